@@ -1,0 +1,58 @@
+import type { Awaitable } from '../support/awaitable.js';
+import type { ResultSet } from './result-set.js';
+
+export type IsolationLevel = 'READ_UNCOMMITTED' | 'READ_COMMITTED' | 'REPEATABLE_READ' | 'SERIALIZABLE';
+
+export interface BeginOptions {
+  readonly isolation?: IsolationLevel;
+  readonly readOnly?: boolean;
+  /** The transaction is short and will probably write, so a database with one writer should lock at once. */
+  readonly expectsWrites?: boolean;
+}
+
+/** A statement on its way to the driver. */
+export interface Statement {
+  /** The id of the mapped statement, for messages. */
+  readonly id: string;
+  /** SQL with `?` placeholders, where `??` is a literal `?`. Plain statements are sent as they are. */
+  sql: string;
+  /** After type handlers: null, strings, numbers, bigints, booleans, Dates, bytes, arrays, and objects to store as JSON. */
+  values: unknown[];
+  readonly type: 'STATEMENT' | 'PREPARED' | 'CALLABLE';
+  /** In seconds. */
+  timeout: number | undefined;
+  fetchSize: number | undefined;
+  readonly signal: AbortSignal | undefined;
+  /** Asks for generated keys: these columns or, when empty, whatever the database generated. */
+  readonly keyColumns: readonly string[] | undefined;
+}
+
+export interface StatementResult {
+  readonly resultSets: readonly ResultSet[];
+  /** The rows that a write matched. */
+  readonly count: number;
+  /** A row for each row written, in order. Without `keyColumns`, the database's own key comes first if it is known. */
+  readonly keys?: ResultSet;
+}
+
+export interface RowCursor {
+  /** The next rows, about `count` of them, and none at the end. */
+  read(count: number): Awaitable<ResultSet>;
+  /** Safe to call twice, and before the end. */
+  close(): Awaitable<void>;
+}
+
+/**
+ * A lent connection. It gets one call at a time, though other statements may run between a cursor's reads.
+ * Outside `begin`, each statement commits. Every failure is a `TybatisError`.
+ */
+export interface Connection {
+  execute(statement: Statement): Awaitable<StatementResult>;
+  openCursor(statement: Statement): Awaitable<RowCursor>;
+  begin(options: BeginOptions): Awaitable<void>;
+  /** Fails unless the transaction was committed. Either way it is over. */
+  commit(): Awaitable<void>;
+  rollback(): Awaitable<void>;
+  /** Gives the connection back, undoing what is not committed. Never throws. */
+  release(): void;
+}

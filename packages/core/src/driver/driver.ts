@@ -1,0 +1,40 @@
+import type { SqlSyntax } from '@tybatis/sql';
+import type { Awaitable } from '../support/awaitable.js';
+import type { TimeZone } from '../types/time-zone.js';
+import type { Connection } from './connection.js';
+
+/** What differs between databases, as data. */
+export interface Dialect {
+  /** The `DB_VENDOR` name, such as `SQLite`. */
+  readonly name: string;
+  readonly syntax: SqlSyntax;
+  /** The most `?` placeholders that one statement may hold. */
+  readonly maxParameters: number;
+}
+
+/** The default export of a driver package. */
+export interface Driver {
+  readonly dialect: Dialect;
+  /** Checks the options and opens nothing. From XML, every option is a string. */
+  createDataSource(options: DataSourceOptions): DataSource;
+}
+
+/** The `<property>` elements of a `<dataSource>`, less `driver`. */
+export interface DataSourceOptions {
+  readonly url?: string;
+  /** False for `type="UNPOOLED"`. */
+  readonly pooled?: boolean;
+  /** The zone of timestamps that carry none: an IANA name or an offset. UTC by default. */
+  readonly timeZone?: string;
+  readonly [property: string]: unknown;
+}
+
+export interface DataSource {
+  readonly dialect: Dialect;
+  /** Names the database, without secrets. Two data sources have one id only if they hold the same data. */
+  readonly id: string;
+  readonly timeZone: TimeZone;
+  /** Lends a connection until its `release`. `statementId` is the first statement that it will run. */
+  acquire(statementId: string, signal?: AbortSignal): Awaitable<Connection>;
+  close(): Promise<void>;
+}

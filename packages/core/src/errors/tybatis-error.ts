@@ -1,0 +1,51 @@
+/** A place in a mapper or configuration file. */
+export interface SourceLocation {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface ErrorDetails {
+  readonly cause?: unknown;
+  readonly statementId?: string;
+  readonly location?: SourceLocation;
+}
+
+/** The base of every error that Tybatis raises. Messages hold no parameter values and no passwords. */
+export class TybatisError extends Error {
+  statementId: string | undefined;
+  file: string | undefined;
+  line: number | undefined;
+  #reason: string;
+
+  constructor(reason: string, details: ErrorDetails = {}) {
+    super(reason, details.cause === undefined ? undefined : { cause: details.cause });
+    Object.defineProperty(this, 'name', { value: new.target.name, configurable: true, writable: true });
+    this.#reason = reason;
+    this.addContext(details);
+  }
+
+  /** The message without the statement and its place. */
+  get reason(): string {
+    return this.#reason;
+  }
+
+  /** Adds what an outer layer knows. What an inner layer said is more exact, so it stays. */
+  addContext({ statementId, location, hint }: Omit<ErrorDetails, 'cause'> & { readonly hint?: string }): this {
+    this.statementId ??= statementId;
+    this.file ??= location?.file;
+    this.line ??= location?.line;
+    if (hint) this.#reason += ` ${hint}`;
+
+    const place = [this.statementId && `in ${this.statementId}`, this.file && `at ${this.file}:${this.line}`];
+    const context = place.filter(Boolean).join(' ');
+    const previous = this.message;
+    this.message = context ? `${this.#reason} (${context})` : this.#reason;
+    this.stack = this.stack?.replace(previous, () => this.message);
+    return this;
+  }
+}
+
+/** `error` with `context` added, if it is ours. Errors from users' own code pass through as they are. */
+export function withContext(error: unknown, context: Omit<ErrorDetails, 'cause'>): unknown {
+  return error instanceof TybatisError ? error.addContext(context) : error;
+}

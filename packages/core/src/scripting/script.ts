@@ -1,0 +1,29 @@
+import type { SourceLocation } from '../errors/tybatis-error.js';
+
+/** A run of SQL text, with the place where it starts. */
+export interface ScriptText {
+  readonly text: string;
+  readonly location?: SourceLocation;
+}
+
+/** A dynamic SQL tag as data: `if`, `choose`, `when`, `otherwise`, `where`, `set`, `trim`, `foreach`, `bind`, `include` or `property`. */
+export interface ScriptElement {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly children: readonly ScriptNode[];
+  readonly location?: SourceLocation;
+}
+
+export type ScriptNode = string | ScriptText | ScriptElement;
+
+/** The body of a statement or a fragment. */
+export type Script = string | readonly ScriptNode[];
+
+/** Writes dynamic SQL without XML: `tag('if', { test: 'id != null' }, 'and id = #{id}')`. */
+export function tag(name: string, attributes: Record<string, string> = {}, ...children: ScriptNode[]): ScriptElement {
+  return { name, attributes, children };
+}
+
+export function isElement(node: ScriptNode): node is ScriptElement {
+  return typeof node !== 'string' && 'name' in node;
+}
