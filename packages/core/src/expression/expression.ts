@@ -1,0 +1,13 @@
+/** Resolves an expression's root names, and gives null for those it does not know. */
+export interface Scope {
+  lookup(name: string): unknown;
+}
+
+export interface ExpressionOptions {
+  /** A blank string equals no number and no boolean. */
+  readonly strictEquality: boolean;
+  /** The user's classes for `@Class@member`, by full or simple name. */
+  readonly statics: ReadonlyMap<string, object>;
+}
+
+export type Expression = (scope: Scope) => unknown;

@@ -1,0 +1,7 @@
+export { compileExpression } from './compile-expression.js';
+export { compilePath } from './compile-path.js';
+export type { Expression, ExpressionOptions, Scope } from './expression.js';
+export type { BinaryOperator, ChainStep, ExpressionNode } from './expression-node.js';
+export { parseExpression } from './parse-expression.js';
+export { propertyReader } from './property-reader.js';
+export { isTrue, MapEntry, toText } from './values.js';
