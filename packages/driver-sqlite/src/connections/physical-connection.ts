@@ -1,0 +1,143 @@
+import { performance } from 'node:perf_hooks';
+import { ClosedError, type Statement, type TimeZone } from '@tybatis/core';
+import type BetterSqlite3 from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import type { SqliteOptions } from '../options/read-options.js';
+import { Query } from '../statements/query.js';
+import { CALLERS_ROWID, type Command } from '../statements/read-commands.js';
+import { SqliteCursor } from '../statements/sqlite-cursor.js';
+import type { NativeStatement, StatementHost } from '../statements/statement-host.js';
+import { translateError } from '../translate-error.js';
+import { openDatabase } from './open-database.js';
+
+const MAX_QUERIES = 1000;
+const MAX_CACHED_CHARACTERS = 2_000_000;
+const SCHEMA_CHECK_INTERVAL_MS = 0.1;
+
+/** One better-sqlite3 database, opened on first use, with its compiled statements and its cursors. */
+export class PhysicalConnection implements StatementHost {
+  readonly timeZone: TimeZone;
+  readonly isInMemory: boolean;
+  schemaGeneration = 0;
+  insertedRowid: number | bigint = 0;
+  readonly #options: SqliteOptions;
+  readonly #isMain: boolean;
+  readonly #queries = new LRUCache<string, Query>({
+    max: MAX_QUERIES,
+    maxSize: MAX_CACHED_CHARACTERS,
+    sizeCalculation: (_, sql) => sql.length,
+  });
+  readonly #ownStatements = new Map<string, NativeStatement>();
+  readonly #cursors = new Set<SqliteCursor>();
+  #database: BetterSqlite3.Database | undefined;
+  #isClosed = false;
+  #schemaVersion: unknown;
+  #schemaCheckedAt = 0;
+
+  constructor(options: SqliteOptions, isMain: boolean) {
+    this.#options = options;
+    this.#isMain = isMain;
+    this.timeZone = options.timeZone;
+    this.isInMemory = options.path === undefined;
+  }
+
+  get inTransaction(): boolean {
+    return this.#database?.inTransaction ?? false;
+  }
+
+  get isInWalMode(): boolean {
+    return this.#guard(() => this.prepare('PRAGMA journal_mode').raw().get()?.[0] === 'wal');
+  }
+
+  open(): BetterSqlite3.Database {
+    if (this.#isClosed) throw closedError();
+    this.#database ??= openDatabase(this.#options, this.#isMain).function(CALLERS_ROWID, () =>
+      BigInt(this.insertedRowid),
+    );
+    return this.#database;
+  }
+
+  query(sql: string): Query {
+    let query = this.#queries.get(sql);
+    if (query === undefined) {
+      if (this.#isClosed) throw closedError();
+      query = new Query(this, sql);
+      this.#queries.set(sql, query);
+    }
+    return query;
+  }
+
+  prepare(sql: string): NativeStatement {
+    return this.#guard(() => this.open().prepare<unknown[], unknown[]>(sql));
+  }
+
+  control(sql: 'BEGIN' | 'BEGIN IMMEDIATE' | 'COMMIT' | 'ROLLBACK'): void {
+    this.bufferCursors();
+    this.#guard(() => this.#ownStatement(sql).run());
+  }
+
+  atomically<T>(work: () => T): T {
+    return this.#guard(() => this.open().transaction(work).immediate());
+  }
+
+  noteInsert(): void {
+    this.insertedRowid = this.#ownStatement('SELECT last_insert_rowid()').get()?.[0] as bigint;
+  }
+
+  checkSchema(): void {
+    if (this.isInMemory || performance.now() - this.#schemaCheckedAt < SCHEMA_CHECK_INTERVAL_MS) return;
+    const version = this.#ownStatement('PRAGMA schema_version').get()?.[0];
+    if (version !== this.#schemaVersion) this.schemaGeneration++;
+    this.#schemaVersion = version;
+    this.#schemaCheckedAt = performance.now();
+  }
+
+  /** Streams a read. `onDetach` is called when the cursor no longer needs this connection, which may be at once. */
+  stream({ sql, values }: Statement, onDetach?: () => void): SqliteCursor {
+    const cursor = SqliteCursor.stream(this, (this.query(sql).commands[0] as Command).sql, values);
+    cursor.onDetach = () => {
+      this.#cursors.delete(cursor);
+      onDetach?.();
+    };
+    if (cursor.isAttached) this.#cursors.add(cursor);
+    else onDetach?.();
+    return cursor;
+  }
+
+  /** better-sqlite3 allows only reads while a statement is being iterated. */
+  bufferCursors(): void {
+    if (this.#cursors.size > 0) for (const cursor of this.#cursors) cursor.buffer();
+  }
+
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    for (const cursor of this.#cursors) cursor.close(closedError());
+    this.#queries.clear();
+    this.#ownStatements.clear();
+    this.#database?.close();
+    this.#database = undefined;
+  }
+
+  #ownStatement(sql: string): NativeStatement {
+    let statement = this.#ownStatements.get(sql);
+    if (statement === undefined) {
+      statement = this.prepare(sql).safeIntegers();
+      if (statement.reader) statement.raw();
+      this.#ownStatements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  #guard<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw translateError(error);
+    }
+  }
+}
+
+function closedError(): ClosedError {
+  return new ClosedError('The SQLite data source is closed.');
+}

@@ -1,0 +1,1 @@
+export { sqliteDriver as default } from './sqlite-driver.js';

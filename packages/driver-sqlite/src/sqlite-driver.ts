@@ -1,0 +1,23 @@
+import { randomUUID } from 'node:crypto';
+import type { DataSource, DataSourceOptions, Dialect, Driver } from '@tybatis/core';
+import { sqliteSyntax } from '@tybatis/sql';
+import { ConnectionPool } from './connections/connection-pool.js';
+import { SqliteConnection } from './connections/sqlite-connection.js';
+import { readOptions } from './options/read-options.js';
+import { MAX_PARAMETERS } from './statements/query.js';
+
+const dialect: Dialect = { name: 'SQLite', syntax: sqliteSyntax, maxParameters: MAX_PARAMETERS };
+
+export const sqliteDriver: Driver = { dialect, createDataSource };
+
+function createDataSource(given: DataSourceOptions): DataSource {
+  const options = readOptions(given);
+  const pool = new ConnectionPool(options);
+  return {
+    dialect,
+    id: options.path ?? `:memory:${randomUUID()}`,
+    timeZone: options.timeZone,
+    acquire: (statementId, signal) => new SqliteConnection(pool, statementId, signal),
+    close: async () => pool.close(),
+  };
+}

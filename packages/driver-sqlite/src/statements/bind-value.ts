@@ -1,0 +1,41 @@
+import { ParameterError, type TimeZone } from '@tybatis/core';
+
+/** A value as better-sqlite3 must be given it. `index` is its place among the statement's values. */
+export function bindValue(value: unknown, index: number, timeZone: TimeZone): unknown {
+  if (typeof value === 'number') {
+    // A number would bind as REAL, and so be stored in a TEXT column as '42.0'.
+    if (Number.isSafeInteger(value)) return BigInt(value);
+    if (Number.isNaN(value)) throw refusal(index, 'is NaN, which SQLite would store as NULL');
+    return value;
+  }
+  if (typeof value === 'string') return value;
+  if (value === null || value === undefined) return null;
+  if (typeof value === 'boolean') return value ? 1n : 0n;
+  if (typeof value === 'object') return bindObject(value, index, timeZone);
+  if (typeof value !== 'bigint') throw refusal(index, `is a ${typeof value}`);
+  if (BigInt.asIntN(64, value) !== value) throw refusal(index, "is beyond SQLite's 64-bit integers");
+  return value;
+}
+
+function bindObject(value: object, index: number, timeZone: TimeZone): unknown {
+  if (value instanceof Date) {
+    if (Number.isNaN(value.getTime())) throw refusal(index, 'is an invalid Date');
+    return timeZone.format(value);
+  }
+  if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+  if (value instanceof ArrayBuffer) return Buffer.from(value);
+  try {
+    return JSON.stringify(value, keepCollections);
+  } catch (cause) {
+    throw refusal(index, 'cannot be written as JSON', cause);
+  }
+}
+
+function keepCollections(_key: string, value: unknown): unknown {
+  if (value instanceof Map) return Object.fromEntries(value);
+  return value instanceof Set ? [...value] : value;
+}
+
+function refusal(index: number, reason: string, cause?: unknown): ParameterError {
+  return new ParameterError(`Parameter ${index + 1} ${reason}.`, { cause });
+}

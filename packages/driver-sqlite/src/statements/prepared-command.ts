@@ -1,0 +1,92 @@
+import type { Column, StatementResult } from '@tybatis/core';
+import { translateError } from '../translate-error.js';
+import { mayBeRounded, narrowIntegers } from './big-integers.js';
+import { bindValue } from './bind-value.js';
+import { describeColumns } from './describe-columns.js';
+import type { Command } from './read-commands.js';
+import type { NativeStatement, StatementHost } from './statement-host.js';
+import { yieldsOneRow } from './yields-one-row.js';
+
+const NONE: readonly never[] = Object.freeze([]);
+/** Reading a statement's program pays only if it runs often. */
+const RUNS_BEFORE_INSPECTION = 100;
+
+/** A command compiled on one physical connection. */
+export class PreparedCommand {
+  readonly #host: StatementHost;
+  readonly #statement: NativeStatement;
+  readonly #returnsRows: boolean;
+  readonly #isWrite: boolean;
+  readonly #isInsert: boolean;
+  readonly #selectsStar: boolean;
+  /** Reads use the faster, rounding numbers until they meet a big one, as they can be run again. */
+  #exactIntegers: boolean;
+  #columns: readonly Column[] = NONE;
+  #schemaGeneration = -1;
+  /** Counts down to the run that settles `#yieldsOneRow`, which spares SQLite the search for a second row. */
+  #runsToInspection = 0;
+  #yieldsOneRow = false;
+  readonly #canBeInspected: boolean;
+
+  constructor(host: StatementHost, command: Command, sql = command.sql) {
+    this.#host = host;
+    this.#statement = host.prepare(sql);
+    this.#returnsRows = this.#statement.reader;
+    this.#isWrite = command.kind === 'write';
+    this.#isInsert = command.verb === 'INSERT' || command.verb === 'REPLACE';
+    this.#selectsStar = command.selectsStar;
+    this.#canBeInspected = host.isInMemory && command.verb === 'SELECT';
+    this.#exactIntegers = command.kind !== 'read';
+    this.#statement.safeIntegers(this.#exactIntegers);
+    if (this.#returnsRows) this.#statement.raw();
+  }
+
+  /** Takes its values from `values`, which start at `offset` among those of the whole text. */
+  run(values: readonly unknown[], offset: number): StatementResult {
+    const bound = new Array<unknown>(values.length);
+    for (let i = 0; i < values.length; i++) bound[i] = bindValue(values[i], offset + i, this.#host.timeZone);
+    try {
+      return this.#returnsRows ? this.#query(bound) : this.#update(bound);
+    } catch (error) {
+      throw translateError(error, bound);
+    }
+  }
+
+  #update(bound: unknown[]): StatementResult {
+    const { changes, lastInsertRowid } = this.#statement.run(...bound);
+    if (this.#isInsert) this.#host.insertedRowid = lastInsertRowid;
+    return { resultSets: NONE, count: this.#isWrite ? changes : 0 };
+  }
+
+  #fetch(bound: unknown[]): unknown[][] {
+    const statement = this.#statement;
+    if (!this.#yieldsOneRow || this.#schemaGeneration !== this.#host.schemaGeneration) {
+      return bound.length === 1 ? statement.all(bound[0]) : statement.all(...bound);
+    }
+    const row = bound.length === 1 ? statement.get(bound[0]) : statement.get(...bound);
+    return row === undefined ? [] : [row];
+  }
+
+  #query(bound: unknown[]): StatementResult {
+    const host = this.#host;
+    if (this.#selectsStar) host.checkSchema();
+    let rows = this.#fetch(bound);
+    if (!this.#exactIntegers && mayBeRounded(rows)) {
+      this.#exactIntegers = true;
+      rows = this.#statement.safeIntegers().all(...bound);
+    }
+    if (this.#exactIntegers) rows.forEach(narrowIntegers);
+    if (this.#isInsert) host.noteInsert();
+
+    const widthChanged = rows.length > 0 && rows[0]?.length !== this.#columns.length;
+    if (widthChanged || this.#schemaGeneration !== host.schemaGeneration) {
+      this.#columns = describeColumns(this.#statement, this.#columns);
+      this.#schemaGeneration = host.schemaGeneration;
+      this.#yieldsOneRow = false;
+      this.#runsToInspection = this.#canBeInspected ? RUNS_BEFORE_INSPECTION : 0;
+    } else if (this.#runsToInspection > 0 && --this.#runsToInspection === 0) {
+      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, bound);
+    }
+    return { resultSets: [{ columns: this.#columns, rows }], count: this.#isWrite ? rows.length : 0 };
+  }
+}
