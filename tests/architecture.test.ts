@@ -1,0 +1,110 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, it } from 'vitest';
+
+const packagesFolder = fileURLToPath(new URL('../packages', import.meta.url));
+const base = ['core', 'sql'];
+
+/** The packages that each package may import. */
+const LAYERS: Record<string, string[]> = {
+  sql: [],
+  core: ['sql'],
+  xml: base,
+  'driver-sqlite': base,
+  'driver-pg': base,
+  'driver-mysql': base,
+  'plugin-pagination': base,
+  'plugin-sql-rewrite': base,
+  'plugin-otel': base,
+  'cache-redis': base,
+  cli: [...base, 'xml'],
+  nestjs: [...base, 'xml'],
+};
+const FOREIGN_TO_CORE = /sqlite|^pg\b|postgres|mysql|mariadb|xml|redis|opentelemetry|nestjs|driver-|plugin-/;
+
+const STATIC_IMPORT = /^(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?\bfrom\s+)?'([^']+)'/gm;
+const DYNAMIC_IMPORT = /\b(?:import|require)\('([^']+)'\)/g;
+
+/** Under `verbatimModuleSyntax`, only `import type` and `export type` leave no import behind. */
+function importsIn(source: string) {
+  return [
+    ...[...source.matchAll(STATIC_IMPORT)].map(([, type, specifier]) => ({ specifier, loadsFirst: !type })),
+    ...[...source.matchAll(DYNAMIC_IMPORT)].map(([, specifier]) => ({ specifier, loadsFirst: false })),
+  ];
+}
+
+function findCycle(graph: Map<string, string[]>): string[] | undefined {
+  const cleared = new Set<string>();
+  function visit(file: string, path: string[]): string[] | undefined {
+    if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    const cycle = (graph.get(file) ?? []).map((next) => visit(next, [...path, file])).find(Boolean);
+    cleared.add(file);
+    return cycle;
+  }
+  return [...graph.keys()].map((file) => visit(file, [])).find(Boolean);
+}
+
+function packageOf(specifier: string): string {
+  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+}
+
+const names = readdirSync(packagesFolder).filter((name) => existsSync(join(packagesFolder, name, 'package.json')));
+
+describe.each(names)('packages/%s', (name) => {
+  const manifest = JSON.parse(readFileSync(join(packagesFolder, name, 'package.json'), 'utf8'));
+  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const sources = join(packagesFolder, name, 'src');
+  const imports = readdirSync(sources, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.ts'))
+    .flatMap((file) => importsIn(readFileSync(join(sources, file), 'utf8')).map((found) => ({ file, ...found })));
+  const internal = imports
+    .filter(({ specifier }) => specifier.startsWith('.'))
+    .map((found) => ({ ...found, target: relative(sources, resolve(sources, dirname(found.file), found.specifier)) }));
+  const external = imports.filter(({ specifier }) => !specifier.startsWith('.') && !isBuiltin(specifier));
+
+  it('imports only the layers below it, through their entry points', () => {
+    expect(LAYERS).toHaveProperty([name]);
+    expect(imports.length).toBeGreaterThan(0);
+    const allowed = LAYERS[name].map((lower) => `@tybatis/${lower}`);
+    const used = [...external.map(({ specifier }) => specifier), ...declared];
+    expect(used.filter((specifier) => /^@?tybatis\b/.test(specifier) && !allowed.includes(specifier))).toEqual([]);
+    expect(
+      internal.filter(({ target }) => target.startsWith(`..${sep}`) && target !== join('..', 'package.json')),
+    ).toEqual([]);
+  });
+
+  it('declares everything that it imports', () => {
+    expect(external.filter(({ specifier }) => !declared.includes(packageOf(specifier)))).toEqual([]);
+  });
+
+  it('has no import cycle at run time', () => {
+    const graph = new Map<string, string[]>();
+    for (const { file, target } of internal.filter(({ loadsFirst }) => loadsFirst)) {
+      graph.set(file, [...(graph.get(file) ?? []), target.replace(/\.js$/, '.ts')]);
+    }
+    expect(findCycle(graph)).toBeUndefined();
+  });
+
+  if (base.includes(name)) {
+    it('knows no driver, XML library or plugin', () => {
+      const used = [...imports.map(({ specifier }) => specifier).filter((path) => !path.startsWith('.')), ...declared];
+      expect(used.filter((specifier) => FOREIGN_TO_CORE.test(specifier))).toEqual([]);
+    });
+  }
+});
+
+describe('the checks themselves', () => {
+  it('see every form of import', () => {
+    const source =
+      "import {\n  a,\n  type B,\n} from 'a';\nimport type { C } from 'c';\nexport * from 'd';\nimport 'e';\nimport('f');";
+    const found = importsIn(source).map(({ specifier, loadsFirst }) => `${specifier} ${loadsFirst}`);
+    expect(found).toEqual(['a true', 'c false', 'd true', 'e true', 'f false']);
+  });
+
+  it('find a cycle', () => {
+    expect(findCycle(new Map(Object.entries({ a: ['b'], b: ['c'], c: ['b'] })))).toEqual(['b', 'c', 'b']);
+  });
+});
