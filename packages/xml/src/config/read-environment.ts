@@ -1,0 +1,93 @@
+import { ConfigurationError, type DataSource, type Driver, didYouMean } from '@tybatis/core';
+import { oneOf, propertiesOf, required } from '../document/attributes.js';
+import { childOf, childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
+import type { ConfigNames } from './config-names.js';
+
+interface Environment {
+  readonly id: string;
+  readonly dataSource: DataSource;
+  readonly transactionManager?: 'JDBC' | 'MANAGED';
+}
+
+const DRIVERS = [
+  {
+    module: '@tybatis/driver-sqlite',
+    jdbc: ['org.sqlite.JDBC'],
+    url: /^(?:(?:jdbc:)?sqlite:|file:|(?![\w+.-]{2,}:))/i,
+  },
+  { module: '@tybatis/driver-pg', jdbc: ['org.postgresql.Driver'], url: /^(?:jdbc:)?postgres(?:ql)?:/i },
+  {
+    module: '@tybatis/driver-mysql',
+    jdbc: ['com.mysql.cj.jdbc.Driver', 'com.mysql.jdbc.Driver', 'org.mariadb.jdbc.Driver'],
+    url: /^(?:jdbc:)?(?:mysql|mariadb):/i,
+  },
+];
+
+/** Builds the chosen environment, and no other. `text` is the config file as it was written. */
+export async function readEnvironment(
+  root: XmlElement,
+  { chosen, names, text }: { chosen: string | undefined; names: ConfigNames; text: string },
+): Promise<Environment | undefined> {
+  const environments = childOf(root, 'environments');
+  const id = chosen ?? environments?.attributes.default;
+  if (id === undefined) return undefined;
+  const candidates = childrenOf(environments);
+  const element = candidates.find(({ attributes }) => attributes.id === id);
+  if (!element) {
+    const ids = candidates.map((candidate) => required(candidate, 'id'));
+    const advice = didYouMean(id, ids) || ` The file has: ${ids.join(', ') || 'none'}.`;
+    throw errorAt(environments ?? root, `There is no environment '${id}'.${advice}`);
+  }
+
+  const dataSource = childOf(element, 'dataSource');
+  if (!dataSource) throw errorAt(element, `The environment '${id}' needs a <dataSource>.`);
+  for (const property of childrenOf(dataSource)) refuseUnset(property, text);
+  const manager = childOf(element, 'transactionManager');
+  return {
+    id,
+    transactionManager: manager && oneOf(manager, 'type', ['JDBC', 'MANAGED']),
+    dataSource: await within(dataSource, () => createDataSource(dataSource, names)),
+  };
+}
+
+function refuseUnset(property: XmlElement, text: string): void {
+  for (const [placeholder, name = ''] of (property.attributes.value ?? '').matchAll(/\$\{([^{}]+)\}/g)) {
+    const needs = `The data source's '${property.attributes.name}' needs '${name}'`;
+    if (text.includes(placeholder)) {
+      const fix = `Set it as a property or an environment variable, or give a default: \${${name}:default}.`;
+      throw errorAt(property, `${needs}, which is not set. ${fix}`);
+    }
+    // Any other came in with a value, and may be part of a password.
+    if (name.startsWith('env.'))
+      throw errorAt(property, `${needs}, but only the config file can read the environment.`);
+  }
+}
+
+async function createDataSource(element: XmlElement, names: ConfigNames): Promise<DataSource> {
+  const type = required(element, 'type');
+  if (/^JNDI$/i.test(type)) {
+    throw new ConfigurationError('JNDI data sources exist only in Java. Use type="POOLED", with a url property.');
+  }
+  const { driver: driverName, ...options } = propertiesOf(element);
+  const isBuiltIn = /^(?:UN)?POOLED$/i.test(type);
+  const name = isBuiltIn ? driverModule(driverName, options.url) : type;
+  const found = await names.find(name);
+  if (!found) {
+    const known = isBuiltIn ? DRIVERS.map(({ module }) => module) : ['POOLED', 'UNPOOLED'];
+    const what = isBuiltIn ? 'driver' : 'data source type';
+    throw new ConfigurationError(`Unknown ${what} '${name}'. Use ${known.join(', ')}, or the module of a driver.`);
+  }
+  const driver = found.value as Partial<Driver>;
+  if (typeof driver.createDataSource !== 'function') {
+    throw new ConfigurationError(`'${name}' is not a driver: it has no createDataSource() method.`);
+  }
+  return driver.createDataSource({ ...options, pooled: !/^UNPOOLED$/i.test(type) });
+}
+
+function driverModule(driver: string | undefined, url: string | undefined): string {
+  if (driver) return DRIVERS.find(({ jdbc }) => jdbc.includes(driver))?.module ?? driver;
+  if (!url) throw new ConfigurationError("The data source needs a 'url' property.");
+  const match = DRIVERS.find((candidate) => candidate.url.test(url));
+  if (match) return match.module;
+  throw new ConfigurationError("No built-in driver knows this url's scheme. Name a module in a 'driver' property.");
+}

@@ -1,0 +1,34 @@
+import type { Configuration, TypeHandlerSpec } from '@tybatis/core';
+import { jdbcTypeOf, required } from '../document/attributes.js';
+import type { XmlElement } from '../document/xml-element.js';
+import { notFound } from '../resources/files.js';
+import { findPackage } from '../resources/find-package.js';
+import type { ConfigNames } from './config-names.js';
+
+/** Registers a `<typeHandler>`, or the handlers of a `<package>`. */
+export async function readTypeHandlers(
+  element: XmlElement,
+  configuration: Configuration,
+  names: ConfigNames,
+): Promise<void> {
+  if (element.name === 'package') {
+    const name = required(element, 'name');
+    const { exports, searched } = await findPackage(name, names.folders);
+    const handlers = new Set(exports.map(({ value }) => value).filter(isHandlerClass));
+    if (handlers.size === 0) throw notFound(`any type handler in the package '${name}'`, searched);
+    for (const handler of handlers) configuration.addTypeHandler({ handler: handler as TypeHandlerSpec });
+    return;
+  }
+  const name = required(element, 'handler');
+  const { javaType } = element.attributes;
+  configuration.addTypeHandler({
+    handler: ((await names.find(name))?.value ?? name) as TypeHandlerSpec,
+    javaType: javaType ? await names.typeOf(javaType) : undefined,
+    jdbcType: jdbcTypeOf(element),
+  });
+}
+
+function isHandlerClass(value: object): boolean {
+  const prototype = typeof value === 'function' ? value.prototype : undefined;
+  return typeof prototype?.toDatabase === 'function' && typeof prototype.fromDatabase === 'function';
+}

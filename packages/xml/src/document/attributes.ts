@@ -1,0 +1,45 @@
+import { didYouMean } from '@tybatis/core';
+import { childrenOf, errorAt, type XmlElement } from './xml-element.js';
+
+export function required(element: XmlElement, name: string): string {
+  const value = element.attributes[name];
+  if (!value) throw errorAt(element, `<${element.name}> needs a value for '${name}'.`);
+  return value;
+}
+
+export function oneOf<const T extends string>(element: XmlElement, name: string, choices: readonly T[]): T | undefined {
+  const value = element.attributes[name]?.trim();
+  if (value === undefined) return undefined;
+  const wanted = value.toLowerCase();
+  const choice = choices.find((candidate) => candidate === value) ?? choices.find((c) => c.toLowerCase() === wanted);
+  if (choice !== undefined) return choice;
+  const expected = choices.length > 5 ? 'is not known' : `must be one of ${choices.join(', ')}`;
+  throw errorAt(element, `${name}="${value}" on <${element.name}> ${expected}.${didYouMean(value, choices)}`);
+}
+
+export function flag(element: XmlElement, name: string): boolean | undefined {
+  const value = oneOf(element, name, ['true', 'false']);
+  return value === undefined ? undefined : value === 'true';
+}
+
+export function integer(element: XmlElement, name: string): number | undefined {
+  const value = element.attributes[name]?.trim();
+  if (value === undefined) return undefined;
+  if (/^[-+]?\d+$/.test(value) && Number.isSafeInteger(Number(value))) return Number(value);
+  throw errorAt(element, `${name}="${value}" on <${element.name}> must be a whole number.`);
+}
+
+const JDBC_TYPES = `ARRAY BIGINT BINARY BIT BLOB BOOLEAN CHAR CLOB CURSOR DATALINK DATE DATETIMEOFFSET DECIMAL DISTINCT
+  DOUBLE FLOAT INTEGER JAVA_OBJECT LONGNVARCHAR LONGVARBINARY LONGVARCHAR NCHAR NCLOB NULL NUMERIC NVARCHAR OTHER REAL
+  REF ROWID SMALLINT SQLXML STRUCT TIME TIMESTAMP TIMESTAMP_WITH_TIMEZONE TIME_WITH_TIMEZONE TINYINT UNDEFINED
+  VARBINARY VARCHAR`.split(/\s+/);
+
+export function jdbcTypeOf(element: XmlElement): string | undefined {
+  return oneOf(element, 'jdbcType', JDBC_TYPES);
+}
+
+/** The `<property>` children of an element. */
+export function propertiesOf(element: XmlElement | undefined): Record<string, string> {
+  const properties = childrenOf(element, 'property');
+  return Object.fromEntries(properties.map((child) => [required(child, 'name'), child.attributes.value ?? '']));
+}
