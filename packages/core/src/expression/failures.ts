@@ -1,3 +1,4 @@
+import { TybatisError } from '../errors/tybatis-error.js';
 import { ExpressionError } from '../errors/usage-errors.js';
 
 /** Raised where the expression's text is not known. Its message holds no value, so it is safe to pass on. */
@@ -13,7 +14,8 @@ export function syntaxError(source: string, offset: number, reason: string): Exp
   return new ExpressionError(`Cannot parse ${quote(source)} at position ${offset + 1}: ${reason}.`);
 }
 
-export function evaluationError(source: string, error: unknown): ExpressionError {
+export function evaluationError(source: string, error: unknown): TybatisError {
+  if (error instanceof TybatisError) return error;
   const start = `Cannot evaluate ${quote(source)}`;
   if (error instanceof EvaluationFailure) return new ExpressionError(`${start}: ${error.message}.`);
   // Other code's messages may hold values.

@@ -3,6 +3,8 @@ export interface Logger {
   /** Gets each statement that runs. Leave it out, and statements are not timed at all. */
   debug?(fields: Record<string, unknown>, message: string): void;
   warn(fields: Record<string, unknown>, message: string): void;
+  /** Asked before each statement, so that a logger whose level hides `debug` costs nothing. */
+  isLevelEnabled?(level: string): boolean;
 }
 
 const warnings: Logger = { warn: (_fields, message) => console.warn(`tybatis: ${message}`) };

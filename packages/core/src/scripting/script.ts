@@ -27,3 +27,26 @@ export function tag(name: string, attributes: Record<string, string> = {}, ...ch
 export function isElement(node: ScriptNode): node is ScriptElement {
   return typeof node !== 'string' && 'name' in node;
 }
+
+export function nodesOf(script: Script): readonly ScriptNode[] {
+  return typeof script === 'string' ? [script] : script;
+}
+
+/** The text of some nodes, without their tags. */
+export function textOf(nodes: readonly ScriptNode[]): string {
+  return nodes
+    .map((node) => (typeof node === 'string' ? node : isElement(node) ? textOf(node.children) : node.text))
+    .join(' ');
+}
+
+/** The place of the character at `offset` in a run of text. */
+export function lineWithin({ text, location }: ScriptText, offset: number): SourceLocation | undefined {
+  if (!location) return undefined;
+  return {
+    file: location.file,
+    // Counted on demand: most places are never reported.
+    get line() {
+      return location.line + text.slice(0, offset).split('\n').length - 1;
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { Runtime } from '../config/runtime.js';
+import type { BoundSql } from '../mapping/bound-sql.js';
+import type { MappedStatement } from '../mapping/mapped-statement.js';
+import type { CallOptions, Executor, StatementCall } from '../plugin/targets.js';
+import type { NestedSelects } from '../results/nested-selects.js';
+import type { Awaitable } from '../support/awaitable.js';
+import type { Transaction } from './transaction.js';
+
+/** What the handlers need of the executor that made them. */
+export interface ExecutorServices {
+  readonly executor: Executor;
+  readonly runtime: Runtime;
+  readonly transaction: Transaction;
+  /** Runs `work` with the nested selects of the outermost call under way. */
+  withNestedSelects<T>(options: CallOptions, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
+}
+
+/** One statement on its way through the handlers. */
+export interface Call {
+  readonly services: ExecutorServices;
+  readonly mappedStatement: MappedStatement;
+  readonly boundSql: BoundSql;
+  readonly parameter: unknown;
+  readonly options: CallOptions;
+}
+
+/** Shows interceptors the public part of a call. */
+export abstract class CallHandler implements StatementCall {
+  protected readonly call: Call;
+
+  constructor(call: Call) {
+    this.call = call;
+  }
+
+  get executor(): Executor {
+    return this.call.services.executor;
+  }
+
+  get mappedStatement(): MappedStatement {
+    return this.call.mappedStatement;
+  }
+
+  get boundSql(): BoundSql {
+    return this.call.boundSql;
+  }
+}

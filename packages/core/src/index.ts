@@ -1,0 +1,40 @@
+export { Configuration, type ConfigurationOptions, type Environment } from './config/configuration.js';
+export { type Properties, substituteProperties } from './config/properties.js';
+export type { ExecutorType, Settings } from './config/settings.js';
+export type * from './driver/connection.js';
+export type * from './driver/driver.js';
+export type * from './driver/result-set.js';
+export * from './errors/database-errors.js';
+export * from './errors/tybatis-error.js';
+export * from './errors/usage-errors.js';
+export type { Logger } from './logging/logger.js';
+export { BoundSql, type ParameterMapping, type SqlSource } from './mapping/bound-sql.js';
+export type * from './mapping/definitions.js';
+export { type KeyRule, MappedStatement, type SqlCommandType } from './mapping/mapped-statement.js';
+export type { Reference } from './mapping/reference.js';
+export type { Discriminator, ResultMap, ResultMapping } from './mapping/result-map.js';
+export type * from './mapping/result-map-definition.js';
+export { RowBounds } from './mapping/row-bounds.js';
+export { type Interceptor, Intercepts, type Invocation, Signature } from './plugin/interceptor.js';
+export {
+  type BatchResult,
+  type CallOptions,
+  Executor,
+  ParameterHandler,
+  ResultSetHandler,
+  StatementHandler,
+} from './plugin/targets.js';
+export type { ObjectFactory } from './results/object-factory.js';
+export type { LanguageContext, LanguageDriver } from './scripting/language-driver.js';
+export { type RawSql, raw } from './scripting/raw.js';
+export { type Script, type ScriptElement, type ScriptNode, type ScriptText, tag } from './scripting/script.js';
+export type { TransactionOptions } from './session/ambient-lane.js';
+export type { Cursor } from './session/cursor.js';
+export type { ResultContext, ResultHandler, SqlRunner, StatementRef } from './session/sql-runner.js';
+export type { SessionOptions, SqlSession } from './session/sql-session.js';
+export { SqlSessionFactory } from './session/sql-session-factory.js';
+export { type Awaitable, andThen, settle } from './support/awaitable.js';
+export { didYouMean } from './support/did-you-mean.js';
+export { TimeZone } from './types/time-zone.js';
+export type * from './types/type-handler.js';
+export const mapperNamespace = (_value: unknown): string | undefined => undefined;

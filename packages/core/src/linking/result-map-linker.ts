@@ -1,0 +1,160 @@
+import type { Settings } from '../config/settings.js';
+import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
+import { ConfigurationError } from '../errors/usage-errors.js';
+import { type Reference, resolvedReference } from '../mapping/reference.js';
+import type { Discriminator, ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type {
+  DiscriminatorDefinition,
+  ResultMapBody,
+  ResultMappingDefinition,
+} from '../mapping/result-map-definition.js';
+import { pathSegments } from '../support/property-path.js';
+import { splitList } from '../support/split-list.js';
+import type { TypeHandler, TypeSpec } from '../types/type-handler.js';
+import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
+import type { Catalog } from './catalog.js';
+import { referredId } from './id-table.js';
+
+type Typed = Pick<ResultMappingDefinition, 'javaType' | 'jdbcType' | 'typeHandler'>;
+
+function parseComposites(column: string | undefined): ResultMapping['composites'] {
+  if (!column || !/[=,]/.test(column)) return undefined;
+  const words = column.split(/[{}=,\s]+/).filter(Boolean);
+  if (words.length % 2 !== 0)
+    throw new ConfigurationError(`Write the columns '${column}' as {key=column, key=column}.`);
+  return words.flatMap((property, i) => (i % 2 === 0 ? [{ property, column: words[i + 1] as string }] : []));
+}
+
+/** Turns one namespace's result maps into the model. */
+export class ResultMapLinker {
+  /** Every name that the maps use, to be checked once all mappers are in. */
+  readonly references: Reference<unknown>[] = [];
+  readonly #namespace: string;
+  readonly #catalog: Catalog;
+  readonly #types: TypeRegistry;
+  readonly #settings: Readonly<Settings>;
+
+  constructor(namespace: string, catalog: Catalog, types: TypeRegistry, settings: Readonly<Settings>) {
+    this.#namespace = namespace;
+    this.#catalog = catalog;
+    this.#types = types;
+    this.#settings = settings;
+  }
+
+  link(id: string, body: ResultMapBody, parent?: ResultMap): ResultMap {
+    const resultMap = this.#link(id, body, []);
+    if (!parent) return resultMap;
+    const properties = new Set(resultMap.mappings.map(({ property }) => property));
+    const hasConstructor = resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
+    const inherited = parent.mappings.filter(
+      ({ property, isConstructorArg }) =>
+        !(property !== undefined && properties.has(property)) && !(isConstructorArg && hasConstructor),
+    );
+    const type = body.type === undefined ? parent.type : resultMap.type;
+    return { ...resultMap, type, mappings: [...resultMap.mappings, ...inherited] };
+  }
+
+  #link(id: string, body: ResultMapBody, enclosing: readonly ResultMapping[]): ResultMap {
+    const { type, autoMapping, location } = body;
+    const mappings = [...enclosing];
+    for (const definition of body.mappings ?? []) {
+      try {
+        mappings.push(this.#mapping(id, definition));
+      } catch (error) {
+        throw withContext(error, { location: definition.location ?? location });
+      }
+    }
+    const discriminator = body.discriminator && this.#discriminator(id, body.discriminator, type, mappings);
+    return { id, type: this.#types.resolve(type), mappings, discriminator, autoMapping, location };
+  }
+
+  #mapping(ownerId: string, definition: ResultMappingDefinition): ResultMapping {
+    const { kind = 'result', property, column, javaType, ofType, select, resultSet, location } = definition;
+    if (select !== undefined && typeof definition.resultMap === 'string') {
+      throw new ConfigurationError(`'${property}' has both a select and a resultMap.`);
+    }
+    if (property) pathSegments(property);
+    const isNested = kind === 'association' || kind === 'collection';
+    const nested = select === undefined ? (definition.resultMap ?? (isNested ? {} : undefined)) : undefined;
+    const composites = select === undefined ? undefined : parseComposites(column);
+    if (nested === undefined && !column) throw new ConfigurationError(`The mapping of '${property}' needs a column.`);
+    const foreignColumns = splitList(definition.foreignColumn);
+    if (resultSet !== undefined && foreignColumns.length !== splitList(column).length) {
+      throw new ConfigurationError(`'${property}' needs as many foreignColumns as columns.`);
+    }
+
+    const container = javaType === undefined ? undefined : this.#containerOf(javaType);
+    const elementType = ofType ?? (container ? undefined : javaType);
+    return {
+      property: property || undefined,
+      column: composites ? undefined : column,
+      composites,
+      isId: kind === 'id' || kind === 'idArg',
+      isConstructorArg: kind === 'idArg' || kind === 'arg',
+      collection: container ?? (kind === 'collection' ? 'list' : undefined),
+      typeHandler: nested === undefined && select === undefined ? this.#handler(definition) : undefined,
+      jdbcType: definition.jdbcType,
+      nestedResultMap:
+        nested === undefined ? undefined : this.#nested(`${ownerId}/${property}`, nested, elementType, [], location),
+      nestedSelect:
+        select === undefined
+          ? undefined
+          : this.#noted(this.#catalog.statements.reference(referredId(this.#namespace, select), location)),
+      isLazy: definition.fetchType ? definition.fetchType === 'lazy' : isNested && this.#settings.lazyLoadingEnabled,
+      columnPrefix: definition.columnPrefix,
+      notNullColumns: splitList(definition.notNullColumn?.replace(/[{}]/g, '')),
+      resultSet,
+      foreignColumns,
+      location,
+    };
+  }
+
+  #containerOf(javaType: TypeSpec): 'list' | 'set' | undefined {
+    const type = this.#types.resolve(javaType);
+    if (type.kind === 'value') return type.handler === this.#types.builtIn.array ? 'list' : undefined;
+    return type.kind === 'list' || type.kind === 'set' ? type.kind : undefined;
+  }
+
+  #handler({ javaType, jdbcType, typeHandler }: Typed): TypeHandler | undefined {
+    checkJdbcType(jdbcType);
+    if (typeHandler !== undefined) return this.#types.named(typeHandler, javaType);
+    return javaType === undefined ? undefined : this.#types.forType(javaType, jdbcType);
+  }
+
+  #discriminator(
+    ownerId: string,
+    definition: DiscriminatorDefinition,
+    type: TypeSpec | undefined,
+    mappings: readonly ResultMapping[],
+  ): Discriminator {
+    const { column, jdbcType, location } = definition;
+    try {
+      const cases = definition.cases.map(
+        ({ value, resultMap }) =>
+          [value, this.#nested(`${ownerId}[${value}]`, resultMap, type, mappings, location)] as const,
+      );
+      return { column, jdbcType, typeHandler: this.#handler(definition), cases: new Map(cases), location };
+    } catch (error) {
+      throw withContext(error, { location });
+    }
+  }
+
+  #nested(
+    id: string,
+    nested: string | ResultMapBody,
+    defaultType: TypeSpec | undefined,
+    enclosing: readonly ResultMapping[],
+    location: SourceLocation | undefined,
+  ): Reference<ResultMap> {
+    if (typeof nested === 'string') {
+      return this.#noted(this.#catalog.resultMaps.reference(referredId(this.#namespace, nested), location));
+    }
+    const body = { ...nested, type: nested.type ?? defaultType, location: nested.location ?? location };
+    return resolvedReference(this.#link(id, body, enclosing));
+  }
+
+  #noted<T>(reference: Reference<T>): Reference<T> {
+    this.references.push(reference);
+    return reference;
+  }
+}

@@ -1,0 +1,102 @@
+import { ConfigurationError } from '../errors/usage-errors.js';
+import { didYouMean } from '../support/did-you-mean.js';
+import type { Interceptor, Invocation, Signature } from './interceptor.js';
+import { Executor, type InterceptorTarget, ParameterHandler, ResultSetHandler, StatementHandler } from './targets.js';
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+const TARGETS: readonly InterceptorTarget[] = [Executor, StatementHandler, ParameterHandler, ResultSetHandler];
+
+/** One interceptor's view of a call. Each gets its own, so that it can proceed twice, or late. */
+class ChainedInvocation {
+  readonly target: unknown;
+  readonly method: string;
+  args: unknown[];
+  readonly #next: Step;
+
+  constructor(target: unknown, method: string, args: unknown[], next: Step) {
+    this.target = target;
+    this.method = method;
+    this.args = args;
+    this.#next = next;
+  }
+
+  proceed(): Promise<unknown> {
+    try {
+      return Promise.resolve(this.#next(this.target, this.args));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+}
+
+type Step = (target: unknown, args: unknown[]) => unknown;
+
+function wrap(original: Method, name: string, innermostFirst: readonly Interceptor[]): Method {
+  const outermost = innermostFirst.reduce<Step>(
+    (next, interceptor) => (target, args) =>
+      interceptor.intercept(new ChainedInvocation(target, name, args, next) as unknown as Invocation),
+    (target, args) => original.apply(target, args),
+  );
+  return function (...args) {
+    return outermost(this, args);
+  };
+}
+
+function signaturesOf(interceptor: Interceptor): readonly Signature[] {
+  const type = interceptor?.constructor as
+    | { readonly name: string; readonly signatures?: readonly Signature[] }
+    | undefined;
+  const fail = (cause: string): never => {
+    throw new ConfigurationError(`The interceptor ${type?.name} ${cause}`);
+  };
+  if (typeof interceptor?.intercept !== 'function')
+    fail('has no intercept method. Was a class given in place of an instance?');
+  const signatures = interceptor.signatures ?? type?.signatures ?? [];
+  if (signatures.length === 0) fail('intercepts nothing. Give it @Intercepts, or a static signatures field.');
+  for (const { type: target, method } of signatures) {
+    if (!TARGETS.includes(target))
+      fail(`names a type that is not one of ${TARGETS.map(({ name }) => name).join(', ')}.`);
+    if (!target.methods.includes(method)) {
+      fail(
+        `names ${target.name}.${method}, which does not exist.${didYouMean(String(method), target.methods)} There are: ${target.methods.join(', ')}.`,
+      );
+    }
+  }
+  return signatures;
+}
+
+/** Puts interceptors around the methods they name, by subclassing once. Other methods are not touched. */
+export class InterceptorChain {
+  readonly #entries: (Signature & { readonly interceptor: Interceptor })[] = [];
+  readonly #classes = new Map<unknown, unknown>();
+
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  add(interceptor: Interceptor): void {
+    for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
+    this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
+    this.#classes.clear();
+  }
+
+  /** The class to construct in place of `base`, which implements `target`. */
+  apply<Base extends new (...args: never[]) => object>(target: InterceptorTarget, base: Base): Base {
+    if (this.#entries.length === 0) return base;
+    const known = this.#classes.get(base);
+    if (known) return known as Base;
+
+    const entries = this.#entries.filter(({ type }) => type === target);
+    const intercepted = entries.length === 0 ? base : class extends (base as new (...args: never[]) => object) {};
+    for (const name of new Set(entries.map(({ method }) => method))) {
+      // An interceptor that names a method twice, as ports of MyBatis's overloads do, still runs once.
+      const interceptors = new Set(
+        entries.filter(({ method }) => method === name).map(({ interceptor }) => interceptor),
+      );
+      Object.assign(intercepted.prototype, { [name]: wrap(base.prototype[name], name, [...interceptors]) });
+    }
+    this.#classes.set(base, intercepted);
+    return intercepted as Base;
+  }
+}

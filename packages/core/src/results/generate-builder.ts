@@ -1,0 +1,109 @@
+import type { Row } from '../driver/result-set.js';
+import type { ObjectFactory } from './object-factory.js';
+import { type Cell, isCell, type ObjectPlan } from './plan.js';
+
+/** Makes the result of a row. `nested` has the constructor arguments that are other results, by position. */
+export type Builder = (row: Row, nested?: readonly unknown[]) => unknown;
+
+interface Property {
+  readonly cells: Cell[];
+  readonly children: Map<string, Property>;
+  collection?: 'list' | 'set';
+}
+
+function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Property> {
+  const root: Property = { cells: [], children: new Map() };
+  const at = (path: readonly string[]): Property =>
+    path.reduce((parent, name) => {
+      if (!parent.children.has(name)) parent.children.set(name, { cells: [], children: new Map() });
+      return parent.children.get(name) as Property;
+    }, root);
+  for (const { path, cell } of assignments) at(path).cells.unshift(cell);
+  for (const { path, collection } of [...joins, ...links]) at(path).collection ??= collection;
+  return root.children;
+}
+
+/**
+ * Writes a builder's source. Property names enter it only as JSON strings, and everything else as a position in
+ * `constants`, so no label can become code.
+ */
+class BuilderSource {
+  readonly constants: unknown[] = [];
+
+  constant(value: unknown): string {
+    return `c${this.constants.push(value) - 1}`;
+  }
+
+  cell({ index, read }: Cell): string {
+    return read ? `(r[${index}] === null ? null : ${this.constant(read)}(r[${index}]))` : `r[${index}]`;
+  }
+
+  /** A property's own value, before the properties under it. */
+  value({ cells, collection }: Property): string {
+    const empty = collection === 'set' ? 'new Set()' : collection === 'list' ? '[]' : undefined;
+    return [...cells.map((cell) => this.cell(cell)), ...(empty ? [empty] : [])].join(' ?? ') || 'null';
+  }
+
+  literal(entries: readonly (readonly [string, string])[]): string {
+    // Only a computed `__proto__` is an ordinary key.
+    const key = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
+    return `{ ${entries.map(([name, value]) => `${key(name)}: ${value}`).join(', ')} }`;
+  }
+
+  /** Statements that fill an object which may already hold something, as a class's instance does. */
+  assign(target: string, properties: ReadonlyMap<string, Property>): string {
+    const statements = [...properties].map(([name, property]) => {
+      if (name === '__proto__') return '';
+      const slot = `${target}[${JSON.stringify(name)}]`;
+      const operator = property.cells.length > 0 ? '=' : '??=';
+      return `${slot} ${operator} ${this.value(property)}; ${this.descend(slot, property)}`;
+    });
+    return statements.join('\n');
+  }
+
+  /** Statements for the properties under `slot`. NULLs alone do not create it. */
+  descend(slot: string, property: Property): string {
+    if (property.children.size === 0) return '';
+    const conditions = (each: Property): string[] =>
+      [...each.children.values()].flatMap((child) => [
+        ...child.cells.map(({ index }) => `r[${index}] !== null`),
+        ...(child.collection ? ['true'] : []),
+        ...conditions(child),
+      ]);
+    const isObject = `typeof ${slot} === "object" && ${slot} !== null`;
+    const empty = [...property.children.keys()].every((name) => /^\d+$/.test(name)) ? '[]' : '{}';
+    return `if (!(${isObject}) && (${conditions(property).join(' || ') || 'false'})) ${slot} = ${empty};
+      if (${isObject}) { ${this.assign(slot, property.children)} }`;
+  }
+
+  /** The constructor's arguments. */
+  argumentList({ arguments: args, argumentKeys }: ObjectPlan): string {
+    const values = args.map((argument, i) =>
+      isCell(argument) ? this.cell(argument) : argument ? `n[${i}]` : 'undefined',
+    );
+    return argumentKeys ? this.literal(argumentKeys.map((key, i) => [key, values[i] as string])) : values.join(', ');
+  }
+
+  body(plan: ObjectPlan, factory: ObjectFactory | undefined): string {
+    const { type } = plan.resultMap;
+    if (type.kind === 'value') return `return ${plan.value ? this.cell(plan.value) : 'null'};`;
+    const properties = propertiesOf(plan);
+    if (type.kind !== 'class' && !factory) {
+      const literal = this.literal([...properties].map(([name, property]) => [name, this.value(property)]));
+      const nested = [...properties].map(([name, property]) => this.descend(`o[${JSON.stringify(name)}]`, property));
+      return `const o = ${literal}; ${nested.join('')} return o;`;
+    }
+    const create = this.constant(type.kind === 'class' ? type.class : Object);
+    const args = this.argumentList(plan);
+    const instance = factory ? `${this.constant(factory)}.create(${create}, [${args}])` : `new ${create}(${args})`;
+    return `const o = ${instance}; ${this.assign('o', properties)} return o;`;
+  }
+}
+
+/** Generates the function that one would write by hand for this plan. */
+export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undefined): Builder {
+  const source = new BuilderSource();
+  const body = source.body(plan, factory);
+  const names = source.constants.map((_constant, i) => `c${i}`);
+  return new Function(...names, `"use strict"; return function build(r, n) { ${body} };`)(...source.constants);
+}

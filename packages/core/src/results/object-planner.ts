@@ -1,0 +1,188 @@
+import { ResultMappingError } from '../errors/usage-errors.js';
+import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import { pathSegments } from '../support/property-path.js';
+import { splitList } from '../support/split-list.js';
+import type { TypeHandler } from '../types/type-handler.js';
+import type { Columns } from './columns.js';
+import { Fields } from './fields.js';
+import type { MappingContext } from './mapping-context.js';
+import {
+  type Argument,
+  type Assignment,
+  type Cell,
+  type Holder,
+  isCell,
+  type JoinPlan,
+  type LinkPlan,
+  type ObjectPlan,
+} from './plan.js';
+import { autoArguments, orderArguments } from './plan-arguments.js';
+import { propertyOfLabel } from './property-of-label.js';
+
+const isPlain = ({ nestedResultMap, nestedSelect }: ResultMapping): boolean => !nestedResultMap && !nestedSelect;
+
+/** Decides which column goes where, for one result map under one column prefix. */
+export class ObjectPlanner {
+  readonly #resultMap: ResultMap;
+  readonly #prefix: string;
+  readonly #columns: Columns;
+  readonly #context: MappingContext;
+  readonly #fields: Fields | undefined;
+
+  constructor(resultMap: ResultMap, prefix: string, columns: Columns, context: MappingContext) {
+    this.#resultMap = resultMap;
+    this.#prefix = prefix;
+    this.#columns = columns;
+    this.#context = context;
+    this.#fields = resultMap.type.kind === 'class' ? Fields.of(resultMap.type.class) : undefined;
+  }
+
+  /** `isJoined` says whether the statement's result map joins, which turns auto-mapping off unless it is FULL. */
+  plan(isJoined: boolean): ObjectPlan {
+    const resultMap = this.#resultMap;
+    const identity = { resultMap, ...this.#identity() };
+    if (resultMap.type.kind === 'value') {
+      const value = this.#value(resultMap.type.handler);
+      const nothing = { arguments: [], argumentKeys: undefined, assignments: [], joins: [], links: [] };
+      return { ...identity, ...nothing, value, presence: value ? [value.index] : [] };
+    }
+
+    const behavior = this.#context.settings.autoMappingBehavior;
+    const autoMaps = resultMap.autoMapping ?? (isJoined ? behavior === 'FULL' : behavior !== 'NONE');
+    const { args, keys } = this.#arguments(autoMaps);
+    const assignments = autoMaps ? this.#autoMapped(args) : [];
+    const joins = args.filter((argument): argument is JoinPlan => !isCell(argument) && argument?.kind === 'join');
+    const links: LinkPlan[] = [];
+    const deciding: Argument[] = [...args];
+
+    for (const mapping of resultMap.mappings) {
+      if (mapping.isConstructorArg && this.#fields) continue;
+      const name = mapping.property ?? (mapping.isConstructorArg ? mapping.column : undefined);
+      if (name === undefined) continue;
+      const path = mapping.property === undefined ? [name] : pathSegments(name);
+      const source = this.#source(mapping, path);
+      if (mapping.isConstructorArg) deciding.push(source);
+      if (isCell(source)) assignments.push({ path, cell: source });
+      else if (source?.kind === 'join') joins.push(source);
+      else if (source) links.push(source);
+    }
+
+    // With a constructor, its arguments alone say whether there is an object.
+    const sources = deciding.some(Boolean) ? deciding : [...assignments.map(({ cell }) => cell), ...links];
+    const cells = sources.flatMap((source) =>
+      isCell(source) ? [source] : source?.kind === 'link' ? source.cells : [],
+    );
+    const presence = [...new Set(cells.map(({ index }) => index))];
+    return { ...identity, value: undefined, arguments: args, argumentKeys: keys, assignments, joins, links, presence };
+  }
+
+  #value(handler: TypeHandler): Cell | undefined {
+    const [mapping] = this.#resultMap.mappings;
+    const index =
+      mapping?.column === undefined ? this.#columns.under(this.#prefix)[0]?.index : this.#indexOf(mapping.column);
+    if (index === undefined) return undefined;
+    return this.#columns.cell(index, {
+      typeHandler: mapping?.typeHandler ?? handler,
+      location: this.#resultMap.location,
+    });
+  }
+
+  #arguments(autoMaps: boolean): { args: Argument[]; keys: readonly string[] | undefined } {
+    const { type, mappings } = this.#resultMap;
+    if (type.kind !== 'class') return { args: [], keys: undefined };
+    const given = mappings.filter(({ isConstructorArg }) => isConstructorArg);
+    if (given.length > 0 || !autoMaps) {
+      const { ordered, keys } = orderArguments(type.class, given, this.#resultMap);
+      return { args: ordered.map((mapping) => mapping && this.#source(mapping, [])), keys };
+    }
+    const { argNameBasedConstructorAutoMapping: byName, mapUnderscoreToCamelCase: ignoreUnderscores } =
+      this.#context.settings;
+    const { ordered, keys } = autoArguments(type.class, this.#columns.under(this.#prefix), {
+      byName,
+      ignoreUnderscores,
+    });
+    return {
+      args: ordered.map((column) => column && this.#columns.cell(column.index, { property: column.label })),
+      keys,
+    };
+  }
+
+  /** Where a mapping's value comes from; undefined if the statement does not select its column. */
+  #source(mapping: ResultMapping, path: readonly string[]): Argument {
+    const { column, location } = mapping;
+    const initial = path.length > 0 ? this.#fields?.initialValue(path) : undefined;
+    const collection = initial instanceof Set ? 'set' : Array.isArray(initial) ? 'list' : mapping.collection;
+    const holder: Holder = { mapping, path, collection };
+    if (mapping.nestedResultMap && mapping.resultSet === undefined) {
+      return { ...holder, kind: 'join', prefix: this.#prefix + (mapping.columnPrefix ?? '') };
+    }
+
+    const labels =
+      mapping.composites?.map((each) => each.column) ?? (mapping.resultSet ? splitList(column) : [column ?? '']);
+    const isOptional = !mapping.isConstructorArg && !mapping.composites && !mapping.resultSet;
+    if (isOptional && this.#indexOf(column ?? '') === undefined) return undefined;
+    const indexes = labels.map((label) => this.#columns.require(this.#prefix + label, location));
+    if (!isPlain(mapping))
+      return { ...holder, kind: 'link', cells: indexes.map((index) => this.#columns.cell(index, { location })) };
+    const typeHandler = mapping.typeHandler ?? this.#context.types.forInitialValue(initial, mapping.jdbcType);
+    return this.#columns.cell(indexes[0] as number, { ...mapping, typeHandler });
+  }
+
+  /** The columns that no mapping names, each with the property it would fill. */
+  #unmapped(): { index: number; label: string; path: string[] | undefined }[] {
+    const { type, mappings } = this.#resultMap;
+    const labels = mappings.flatMap(({ column, composites }) => column ?? composites?.map((each) => each.column) ?? []);
+    const mapped = new Set(labels.map((label) => label.toUpperCase()));
+    const toCamelCase = this.#context.settings.mapUnderscoreToCamelCase && type.kind !== 'map';
+    return this.#columns
+      .under(this.#prefix)
+      .filter(({ label }) => !mapped.has(label.toUpperCase()))
+      .map((column) => ({ ...column, path: propertyOfLabel(column.label, this.#fields, toCamelCase) }));
+  }
+
+  #autoMapped(args: readonly Argument[]): Assignment[] {
+    const { mappings, location } = this.#resultMap;
+    const taken = new Set(mappings.map(({ property }) => property));
+    const constructed = new Set(args.filter(isCell).map(({ index }) => index));
+    return this.#unmapped().flatMap(({ index, label, path }) => {
+      if (constructed.has(index)) return [];
+      if (!path) return this.#unknownColumn(label);
+      const property = path.join('.');
+      if (taken.has(property)) return [];
+      const typeHandler = this.#context.types.forInitialValue(this.#fields?.initialValue(path));
+      return [{ path, cell: this.#columns.cell(index, { property, typeHandler, location }) }];
+    });
+  }
+
+  #unknownColumn(label: string): [] {
+    const { id, type, location } = this.#resultMap;
+    const message = `The column '${this.#prefix}${label}' matches no field of ${type.kind === 'class' ? type.class.name : id}.`;
+    const behavior = this.#context.settings.autoMappingUnknownColumnBehavior;
+    if (behavior === 'FAILING') throw new ResultMappingError(message, { location });
+    if (behavior === 'WARNING') this.#context.warn(`${message} (in ${id})`);
+    return [];
+  }
+
+  /** The `<id>`s; else every mapping; else, with no mappings at all, every column that could be auto-mapped. */
+  #identity(): Pick<ObjectPlan, 'identity' | 'nullIsIdentity'> {
+    const { type, mappings } = this.#resultMap;
+    if (mappings.length === 0) {
+      const columns =
+        type.kind === 'map'
+          ? this.#columns.under('')
+          : type.kind === 'value'
+            ? []
+            : this.#unmapped().filter(({ path }) => path);
+      return { identity: columns.map(({ index }) => index), nullIsIdentity: false };
+    }
+    const ids = mappings.filter(({ isId }) => isId);
+    const identity = (ids.length > 0 ? ids : mappings)
+      .filter(isPlain)
+      .flatMap(({ column }) => this.#indexOf(column ?? '') ?? []);
+    return { identity, nullIsIdentity: this.#context.settings.returnInstanceForEmptyRow };
+  }
+
+  #indexOf(label: string): number | undefined {
+    return this.#columns.indexOf(this.#prefix + label);
+  }
+}

@@ -1,0 +1,28 @@
+import { isOutOfReach } from '../support/property-path.js';
+import type { Fields } from './fields.js';
+
+const DOTTED_NAME = /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}_$][\p{L}\p{N}_$]*)+$/u;
+
+/** `USER_NAME`, `user_name` and `userName` all give `userName`. */
+export function camelCase(label: string): string {
+  const words = label.split('_').filter(Boolean);
+  if (words.length === 0 || isOutOfReach(label)) return label;
+  return words
+    .map((word) => (word === word.toUpperCase() ? word.toLowerCase() : word))
+    .map((word, i) => (i === 0 ? word.charAt(0).toLowerCase() : word.charAt(0).toUpperCase()) + word.slice(1))
+    .join('');
+}
+
+/** The property that auto-mapping fills from a column; undefined if the class has none. Without `fields`, any will do. */
+export function propertyOfLabel(label: string, fields: Fields | undefined, toCamelCase: boolean): string[] | undefined {
+  const nests = DOTTED_NAME.test(label) && !label.split('.').some(isOutOfReach);
+  const path: string[] = [];
+  let known = fields;
+  for (const step of nests ? label.split('.') : [label]) {
+    const name = known && !known.areUnknown ? known.find(step, toCamelCase) : toCamelCase ? camelCase(step) : step;
+    if (name === undefined || (isOutOfReach(name) && (nests || fields))) return undefined;
+    path.push(name);
+    known = nests ? known?.within(name) : undefined;
+  }
+  return path;
+}

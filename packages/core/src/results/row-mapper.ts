@@ -1,0 +1,36 @@
+import type { Column } from '../driver/result-set.js';
+import { isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
+import type { Assembly } from './assembly.js';
+import type { Columns } from './columns.js';
+import { FlatReader } from './flat-reader.js';
+import { JoinedReader } from './joined-reader.js';
+import type { MappingContext } from './mapping-context.js';
+import type { RowReader, Window } from './row-reader.js';
+import { type PickShape, Shapes } from './shapes.js';
+
+/** All that is known before the first row, for one result map and one list of columns. */
+export class RowMapper {
+  readonly columns: Columns;
+  readonly isJoined: boolean;
+  /** Whether some constructor takes other results, and so must wait for them. */
+  readonly needsDrafts: boolean;
+  readonly #pick: PickShape;
+
+  constructor(resultMap: ResultMap, columns: readonly Column[], context: MappingContext) {
+    this.isJoined = isJoined(resultMap);
+    this.needsDrafts = reachableFrom(resultMap).some(
+      ({ type, mappings }) =>
+        type.kind === 'class' &&
+        mappings.some((each) => each.isConstructorArg && (each.nestedResultMap || each.nestedSelect)),
+    );
+    const shapes = new Shapes(columns, this.isJoined, context);
+    this.columns = shapes.columns;
+    this.#pick = shapes.picker(() => resultMap, '');
+  }
+
+  reader(assembly: Assembly, window: Window, isOrdered: boolean): RowReader {
+    return this.isJoined
+      ? new JoinedReader(this.#pick, assembly, window, isOrdered)
+      : new FlatReader(this.#pick, assembly, window);
+  }
+}

@@ -1,0 +1,130 @@
+import type { Column, Row } from '../driver/result-set.js';
+import { toText } from '../expression/index.js';
+import type { ResultMap } from '../mapping/result-map.js';
+import { Columns } from './columns.js';
+import { type Builder, generateBuilder } from './generate-builder.js';
+import type { MappingContext } from './mapping-context.js';
+import { ObjectPlanner } from './object-planner.js';
+import type { JoinPlan, ObjectPlan } from './plan.js';
+import { type Identify, rowIdentity } from './row-identity.js';
+
+/** A plan, ready to run. */
+export interface Shape {
+  readonly plan: ObjectPlan;
+  readonly build: Builder;
+  readonly identify: Identify;
+  readonly joins: readonly Join[];
+  /** Where an object of this result map waits while its children are built, for those that refer back to it. */
+  readonly slot: number;
+  /** Whether a row of NULLs still makes an object. */
+  readonly allowsEmpty: boolean;
+  readonly hasConstructor: boolean;
+}
+
+export type PickShape = (row: Row) => Shape;
+
+export interface Join {
+  readonly plan: JoinPlan;
+  /** The slot of the ancestor that it means, if there is one. With a column prefix it never means one: -1. */
+  readonly ancestorSlot: number;
+  /** Undefined if the row has nothing for it. */
+  readonly pick: (row: Row) => Shape | undefined;
+}
+
+export function hasValueAt(row: Row, indexes: readonly number[]): boolean {
+  for (let i = 0; i < indexes.length; i++) if (row[indexes[i] as number] !== null) return true;
+  return false;
+}
+
+function memo<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+  if (!map.has(key)) map.set(key, create());
+  return map.get(key) as V;
+}
+
+/** The shapes of one list of columns. Each is made when a row first needs it, so dead code and recursion cost nothing. */
+export class Shapes {
+  readonly columns: Columns;
+  readonly #context: MappingContext;
+  readonly #isJoined: boolean;
+  readonly #shapes = new Map<ResultMap, Map<string, Shape>>();
+  readonly #slots = new Map<ResultMap, number>();
+
+  constructor(columns: readonly Column[], isJoined: boolean, context: MappingContext) {
+    this.columns = new Columns(columns, context);
+    this.#isJoined = isJoined;
+    this.#context = context;
+  }
+
+  /** Finds the shape of each row, following discriminators. */
+  picker(resultMap: () => ResultMap, prefix: string, passed: readonly ResultMap[] = []): PickShape {
+    let pick: PickShape | undefined;
+    return (row) => {
+      pick ??= this.#picker(resultMap(), prefix, passed);
+      return pick(row);
+    };
+  }
+
+  #picker(resultMap: ResultMap, prefix: string, passed: readonly ResultMap[]): PickShape {
+    let own: Shape | undefined;
+    const pickOwn: PickShape = () => {
+      own ??= this.#shape(resultMap, prefix);
+      return own;
+    };
+    const { discriminator } = resultMap;
+    if (!discriminator || passed.includes(resultMap)) return pickOwn;
+
+    const { index, read } = this.columns.cell(
+      this.columns.require(prefix + discriminator.column, discriminator.location),
+      discriminator,
+    );
+    const cases = new Map<string, PickShape>();
+    for (const [value, reference] of discriminator.cases) {
+      // As in MyBatis, a case whose map does not exist leaves the row to the enclosing map.
+      if (reference.find()) cases.set(value, this.picker(reference.get, prefix, [...passed, resultMap]));
+    }
+    return (row) => {
+      const value = row[index];
+      return (cases.get(toText(read && value !== null ? read(value) : value)) ?? pickOwn)(row);
+    };
+  }
+
+  #shape(resultMap: ResultMap, prefix: string): Shape {
+    const byPrefix = memo(this.#shapes, resultMap, () => new Map<string, Shape>());
+    return memo(byPrefix, prefix.toUpperCase(), () => {
+      const plan = new ObjectPlanner(resultMap, prefix, this.columns, this.#context).plan(this.#isJoined);
+      const hasConstructor =
+        plan.arguments.some(Boolean) || resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
+      return {
+        plan,
+        build: generateBuilder(plan, this.#context.objectFactory),
+        identify: rowIdentity(plan.identity, plan.nullIsIdentity),
+        joins: plan.joins.map((join) => this.#join(join)),
+        slot: this.#slotOf(resultMap),
+        allowsEmpty:
+          this.#context.settings.returnInstanceForEmptyRow && resultMap.type.kind !== 'value' && !hasConstructor,
+        hasConstructor,
+      };
+    });
+  }
+
+  #join(plan: JoinPlan): Join {
+    const { nestedResultMap: reference, columnPrefix, notNullColumns, location } = plan.mapping;
+    const target = reference?.find();
+    const ancestorSlot = target && !columnPrefix ? this.#slotOf(target) : -1;
+    // A prefix that no column has is what ends a map that includes itself.
+    if (this.columns.under(plan.prefix).length === 0) return { plan, ancestorSlot, pick: () => undefined };
+    const pick = this.picker(() => reference?.get() as ResultMap, plan.prefix);
+    if (notNullColumns.length === 0) return { plan, ancestorSlot, pick };
+
+    let notNull: number[] | undefined;
+    const pickIfPresent = (row: Row): Shape | undefined => {
+      notNull ??= notNullColumns.map((label) => this.columns.require(plan.prefix + label, location));
+      return hasValueAt(row, notNull) ? pick(row) : undefined;
+    };
+    return { plan, ancestorSlot, pick: pickIfPresent };
+  }
+
+  #slotOf(resultMap: ResultMap): number {
+    return memo(this.#slots, resultMap, () => this.#slots.size);
+  }
+}

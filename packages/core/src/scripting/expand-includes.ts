@@ -1,0 +1,93 @@
+import { type Properties, substituteProperties } from '../config/properties.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
+import { ConfigurationError } from '../errors/usage-errors.js';
+import { isElement, nodesOf, type Script, type ScriptElement, type ScriptNode } from './script.js';
+
+export interface IncludedFragment {
+  readonly id: string;
+  readonly namespace: string;
+  readonly sql: Script;
+}
+
+/** Finds a fragment or throws. `within` is the fragment that the `<include>` stands in, if any. */
+export type FindFragment = (
+  refid: string,
+  within: IncludedFragment | undefined,
+  at?: SourceLocation,
+) => IncludedFragment;
+
+const MAX_DEPTH = 500;
+const MAX_SIZE = 16_000_000;
+/** What a node counts for beside its text, so that empty ones cannot multiply without bound. */
+const NODE_SIZE = 32;
+
+/** Substitutes properties in a script, and replaces each `<include>` by its fragment. */
+export function expandIncludes(script: Script, configured: Properties, find: FindFragment): ScriptNode[] {
+  const path: IncludedFragment[] = [];
+  let size = 0;
+
+  function substitute(text: string, properties: Properties, location: SourceLocation | undefined): string {
+    // An include's property may hold a configuration property that holds another, as in MyBatis.
+    const once = substituteProperties(text, properties);
+    const result = path.length > 0 && once !== text ? substituteProperties(once, configured) : once;
+    size += result.length + NODE_SIZE;
+    if (size <= MAX_SIZE) return result;
+    throw new ConfigurationError(`The statement expands to more than ${MAX_SIZE} characters.`, { location });
+  }
+
+  function include(element: ScriptElement, properties: Properties, depth: number, into: ScriptNode[]): void {
+    const { location } = element;
+    const fragment = find(substitute(element.attributes.refid ?? '', properties, location), path.at(-1), location);
+    const declared = new Map<string, string>();
+    for (const { attributes, location } of element.children.filter(isElement)) {
+      const { name = '', value = '' } = attributes;
+      if (declared.has(name)) throw new ConfigurationError(`The <include> sets '${name}' twice.`, { location });
+      declared.set(name, substitute(value, properties, location));
+    }
+    // With other properties a fragment may include itself and still end, so only the depth limit can tell.
+    if (path.includes(fragment) && (declared.size === 0 || depth >= MAX_DEPTH - 1)) {
+      const cycle = [...path.slice(path.lastIndexOf(fragment)), fragment].map(({ id }) => id).join(' -> ');
+      throw new ConfigurationError(`The <include>s form a cycle: ${cycle}.`, { location });
+    }
+    path.push(fragment);
+    const inherited = declared.size === 0 ? properties : { ...properties, ...Object.fromEntries(declared) };
+    expand(nodesOf(fragment.sql), inherited, depth + 1, into);
+    path.pop();
+  }
+
+  function expand(
+    nodes: readonly ScriptNode[],
+    properties: Properties,
+    depth: number,
+    into: ScriptNode[],
+  ): ScriptNode[] {
+    for (const node of nodes) {
+      if (typeof node === 'string') {
+        into.push(substitute(node, properties, undefined));
+      } else if (!isElement(node)) {
+        const text = substitute(node.text, properties, node.location);
+        into.push(text === node.text ? node : { text, location: node.location });
+      } else if (depth >= MAX_DEPTH) {
+        throw new ConfigurationError(`Tags and includes nest more than ${MAX_DEPTH} deep.`, {
+          location: node.location,
+        });
+      } else if (node.name === 'include') {
+        include(node, properties, depth, into);
+      } else {
+        const attributes: Record<string, string> = {};
+        for (const name in node.attributes)
+          attributes[name] = substitute(node.attributes[name] ?? '', properties, node.location);
+        size += NODE_SIZE;
+        into.push({
+          name: node.name,
+          attributes,
+          children: expand(node.children, properties, depth + 1, []),
+          location: node.location,
+        });
+      }
+    }
+    return into;
+  }
+
+  return expand(nodesOf(script), configured, 0, []);
+}

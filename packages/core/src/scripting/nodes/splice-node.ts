@@ -1,0 +1,38 @@
+import { LRUCache } from 'lru-cache';
+import type { SourceLocation } from '../../errors/tybatis-error.js';
+import { toText } from '../../expression/index.js';
+import { Fragment, type FragmentTools } from '../fragment.js';
+import { RawSql } from '../raw.js';
+import { guardedText, joinPieces, type Piece } from '../substitution-guard.js';
+import { evaluate, type LocatedExpression, type SqlNode } from './sql-node.js';
+
+export interface Splice {
+  readonly parts: readonly (string | LocatedExpression)[];
+  readonly isGuarded: boolean;
+  readonly location: SourceLocation | undefined;
+}
+
+/** Text with `${}` in it. What it splices may complete a `#{}`, so fragments are compiled from the result, and kept. */
+export function spliceNode({ parts, isGuarded, location }: Splice, tools: FragmentTools): SqlNode {
+  let fragments: LRUCache<string, Fragment> | undefined;
+
+  return (out, scope) => {
+    let key = '';
+    const pieces = parts.map((part): Piece => {
+      if (typeof part === 'string') return { text: part, isTrusted: true };
+      const value = evaluate(part, scope) ?? '';
+      const isTrusted = !isGuarded || value instanceof RawSql;
+      const text = isTrusted ? toText(value) : guardedText(value, part.source);
+      key += `${text.length}${isTrusted ? ':' : '?'}${text}`;
+      return { text, isTrusted };
+    });
+
+    fragments ??= new LRUCache({ max: 64, maxSize: 100_000, sizeCalculation: (_fragment, { length }) => length });
+    let fragment = fragments.get(key);
+    if (!fragment) {
+      fragment = new Fragment(joinPieces(pieces, tools.syntax), tools, location);
+      fragments.set(key, fragment);
+    }
+    out.write(fragment, scope);
+  };
+}

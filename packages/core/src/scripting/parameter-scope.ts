@@ -1,0 +1,85 @@
+import { LRUCache } from 'lru-cache';
+import type { SourceLocation } from '../errors/tybatis-error.js';
+import { ParameterError } from '../errors/usage-errors.js';
+import { propertyReader, type Scope } from '../expression/index.js';
+import type { TypeRegistry } from '../types/type-registry.js';
+import { NamedParameters } from './named-parameters.js';
+import { RawSql } from './raw.js';
+
+const COLLECTION_NAMES = ['list', 'collection', 'array'];
+const readers = new LRUCache<string, (target: unknown) => unknown>({ max: 2000, memoMethod: propertyReader });
+
+/** A parameter that is one value, and so answers to any name. */
+export function isScalar(parameter: unknown): boolean {
+  if (typeof parameter !== 'object' || parameter === null) return true;
+  return parameter instanceof Date || parameter instanceof Uint8Array || parameter instanceof RawSql;
+}
+
+function unknownName(name: string, known: readonly string[]): ParameterError {
+  return new ParameterError(`There is no parameter '${name}'. The names are: ${known.join(', ')}.`);
+}
+
+/** The names that one rendering can see. Bindings live here, so the caller's object is never changed. */
+export class ParameterScope implements Scope {
+  /** Where the part that is being rendered stands, for errors. */
+  location: SourceLocation | undefined;
+  readonly #parameter: unknown;
+  readonly #isScalar: boolean;
+  readonly #databaseId: string | undefined;
+  readonly #types: TypeRegistry;
+  #bindings: Map<string, unknown> | undefined;
+
+  constructor(parameter: unknown, databaseId: string | undefined, types: TypeRegistry) {
+    this.#parameter = parameter ?? null;
+    this.#isScalar = isScalar(parameter);
+    this.#databaseId = databaseId;
+    this.#types = types;
+  }
+
+  /** The name's binding, or undefined. */
+  binding(name: string): unknown {
+    return this.#bindings?.get(name);
+  }
+
+  /** Binds a name, or with undefined frees it. */
+  bind(name: string, value: unknown): void {
+    this.#bindings ??= new Map();
+    this.#bindings.set(name, value);
+  }
+
+  lookup(name: string): unknown {
+    const bound = this.#bindings?.get(name);
+    if (bound !== undefined) return bound;
+    if (name === '_parameter') return this.#parameter;
+    if (name === '_databaseId') return this.#databaseId ?? null;
+    if (this.#isScalar) return this.#parameter;
+
+    const parameter = this.#parameter as Record<string, unknown>;
+    if (Array.isArray(parameter) || parameter instanceof Set) {
+      if (COLLECTION_NAMES.includes(name)) return parameter;
+      throw unknownName(name, COLLECTION_NAMES);
+    }
+    if (Object.hasOwn(parameter, name)) return parameter[name] ?? null;
+    if (parameter instanceof NamedParameters) throw unknownName(name, Object.keys(parameter));
+    return readers.memo(name)(parameter);
+  }
+
+  /** The value of `#{root…rest}`. */
+  valueAt(root: string, rest: ((value: unknown) => unknown) | undefined): unknown {
+    if ((this.#isScalar || this.#hasTypeHandler()) && this.#isFree(root)) return this.#parameter;
+    return rest ? rest(this.lookup(root)) : this.lookup(root);
+  }
+
+  #isFree(name: string): boolean {
+    return (
+      this.#bindings?.get(name) === undefined && name !== '_databaseId' && (this.#isScalar || name !== '_parameter')
+    );
+  }
+
+  /** An instance of a class with its own handler is one value too. A handler for plain objects or arrays makes none so. */
+  #hasTypeHandler(): boolean {
+    if (!this.#types.hasRegistrations) return false;
+    const handler = this.#types.forValue(this.#parameter);
+    return handler !== undefined && handler !== this.#types.forValue({}) && !Array.isArray(this.#parameter);
+  }
+}

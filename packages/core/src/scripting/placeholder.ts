@@ -1,0 +1,67 @@
+import { ConfigurationError } from '../errors/usage-errors.js';
+import { compilePath } from '../expression/index.js';
+import type { ParameterMapping } from '../mapping/bound-sql.js';
+import type { ParameterDefinition } from '../mapping/definitions.js';
+import { didYouMean } from '../support/did-you-mean.js';
+import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
+
+/** A compiled `#{}`. */
+export interface Placeholder {
+  readonly mapping: ParameterMapping;
+  readonly root: string;
+  readonly rest: ((value: unknown) => unknown) | undefined;
+}
+
+const OPTIONS = [
+  'javaType',
+  'jdbcType',
+  'jdbcTypeName',
+  'mode',
+  'numericScale',
+  'resultMap',
+  'typeHandler',
+  'property',
+];
+
+/** Reads `name[:JDBCTYPE][, option=value]…`. */
+export function parsePlaceholder(content: string): ParameterDefinition {
+  const fail = (cause: string): never => {
+    throw new ConfigurationError(`#{${content}} ${cause}`);
+  };
+  const [head = '', ...settings] = content.split(',');
+  const [property = '', shortJdbcType] = head.split(':').map((part) => part.trim());
+  if (property === '') fail('names no parameter.');
+  if (property.startsWith('(')) fail('holds an expression. Give it a name with <bind>.');
+
+  const options = new Map<string, string>();
+  for (const setting of settings.filter((text) => text.trim() !== '')) {
+    const [name = '', value] = setting.split('=').map((part) => part.trim());
+    if (!OPTIONS.includes(name)) fail(`has the unknown option '${name}'.${didYouMean(name, OPTIONS)}`);
+    options.set(name, value || fail(`gives no value for ${name}.`));
+  }
+  const mode = options.get('mode');
+  const scale = options.get('numericScale');
+  if (scale !== undefined && !/^\d+$/.test(scale)) fail('needs a whole number for numericScale.');
+  return {
+    property,
+    javaType: options.get('javaType'),
+    jdbcType: options.get('jdbcType') ?? shortJdbcType,
+    typeHandler: options.get('typeHandler'),
+    resultMap: options.get('resultMap'),
+    numericScale: scale === undefined ? undefined : Number(scale),
+    mode:
+      mode === undefined || mode === 'IN' || mode === 'OUT' || mode === 'INOUT'
+        ? mode
+        : fail('needs IN, OUT or INOUT for mode.'),
+  };
+}
+
+export function compilePlaceholder(definition: ParameterDefinition, types: TypeRegistry): Placeholder {
+  const { property, javaType, jdbcType, mode = 'IN', resultMap, numericScale } = definition;
+  checkJdbcType(jdbcType);
+  const typeHandler = definition.typeHandler
+    ? types.named(definition.typeHandler, javaType)
+    : javaType && types.forType(javaType, jdbcType);
+  const mapping = { property, mode, jdbcType, typeHandler: typeHandler || undefined, resultMap, numericScale };
+  return { mapping: Object.freeze(mapping), ...compilePath(property) };
+}

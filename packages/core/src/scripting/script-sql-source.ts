@@ -1,0 +1,85 @@
+import { type SqlSyntax, tokenize } from '@tybatis/sql';
+import { LRUCache } from 'lru-cache';
+import { type TybatisError, withContext } from '../errors/tybatis-error.js';
+import { BoundSql, type SqlSource } from '../mapping/bound-sql.js';
+import { Fragment } from './fragment.js';
+import { ParameterScope } from './parameter-scope.js';
+import type { Placeholder } from './placeholder.js';
+import { isElement, type ScriptNode, textOf } from './script.js';
+import { ScriptCompiler } from './script-compiler.js';
+import type { ScriptTools } from './script-tools.js';
+import { SqlBuffer } from './sql-buffer.js';
+
+const emptyCollections = new WeakMap<BoundSql, readonly string[]>();
+
+/** The `<foreach>` collections that were empty when this SQL was rendered: the usual cause of a syntax error. */
+export function emptyCollectionsOf(boundSql: BoundSql): readonly string[] {
+  return emptyCollections.get(boundSql) ?? [];
+}
+
+export function isDynamic(nodes: readonly ScriptNode[]): boolean {
+  return nodes.some(isElement) || textOf(nodes).includes('${');
+}
+
+/** Unlike MyBatis's, this keeps literals as they are, and the line end that closes a comment. */
+function shrink(sql: string, syntax: SqlSyntax): string {
+  return tokenize(sql, syntax)
+    .map(({ kind, text }, i, tokens) => {
+      if (kind !== 'whitespace') return text;
+      const previous = tokens[i - 1];
+      return previous?.kind === 'comment' && !previous.text.startsWith('/*') ? '\n' : ' ';
+    })
+    .join('')
+    .trim();
+}
+
+/** SQL that never changes: a call only reads its values. */
+export function staticSqlSource(sql: string, placeholders: readonly Placeholder[], tools: ScriptTools): SqlSource {
+  const mappings = placeholders.map(({ mapping }) => mapping);
+  return {
+    getBoundSql(parameter) {
+      const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
+      const values = placeholders.map(({ mapping, root, rest }) =>
+        mapping.mode === 'OUT' ? null : scope.valueAt(root, rest),
+      );
+      return new BoundSql(sql, values, mappings.slice(), parameter);
+    },
+  };
+}
+
+/** Compiles a script in the built-in language. */
+export function scriptSqlSource(
+  nodes: readonly ScriptNode[],
+  tools: ScriptTools,
+  onDeadCode: (error: TybatisError) => void,
+): SqlSource {
+  const { shrinkWhitespacesInSql } = tools.settings;
+  if (!isDynamic(nodes)) {
+    const { sql, placeholders } = new Fragment(textOf(nodes), tools).formAfter('');
+    return staticSqlSource(shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim(), placeholders, tools);
+  }
+
+  const render = new ScriptCompiler(tools, onDeadCode).compile(nodes);
+  const shrunk = shrinkWhitespacesInSql
+    ? new LRUCache<string, string>({ max: 32, memoMethod: (sql) => shrink(sql, tools.syntax) })
+    : undefined;
+  return {
+    getBoundSql(parameter) {
+      const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
+      const out = new SqlBuffer();
+      try {
+        render(out, scope);
+      } catch (error) {
+        throw withContext(error, { location: scope.location });
+      }
+      const boundSql = new BoundSql(
+        shrunk ? shrunk.memo(out.sql) : out.sql.trim(),
+        out.values,
+        out.mappings,
+        parameter,
+      );
+      if (out.emptyCollections) emptyCollections.set(boundSql, out.emptyCollections);
+      return boundSql;
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import type { SqlSyntax } from '@tybatis/sql';
+import { LRUCache } from 'lru-cache';
+import type { Settings } from '../config/settings.js';
+import { compileExpression, type Expression } from '../expression/index.js';
+import type { TypeRegistry } from '../types/type-registry.js';
+import type { FragmentTools } from './fragment.js';
+import { compilePlaceholder, type Placeholder, parsePlaceholder } from './placeholder.js';
+
+/** What compiling and rendering need of a configuration. Mappers repeat their tests and `#{}`s, so each is compiled once. */
+export class ScriptTools implements FragmentTools {
+  readonly syntax: SqlSyntax;
+  readonly types: TypeRegistry;
+  readonly settings: Readonly<Settings>;
+  readonly databaseId: string | undefined;
+  readonly #placeholders = new LRUCache<string, Placeholder>({
+    max: 5000,
+    memoMethod: (content) => compilePlaceholder(parsePlaceholder(content), this.types),
+  });
+  readonly #expressions = new LRUCache<string, Expression>({
+    max: 5000,
+    memoMethod: (source) =>
+      compileExpression(source, {
+        strictEquality: this.settings.expressionEquality === 'STRICT',
+        statics: this.types.aliases.objects,
+      }),
+  });
+
+  constructor(syntax: SqlSyntax, types: TypeRegistry, settings: Readonly<Settings>, databaseId: string | undefined) {
+    this.syntax = syntax;
+    this.types = types;
+    this.settings = settings;
+    this.databaseId = databaseId;
+  }
+
+  placeholder(content: string): Placeholder {
+    return this.#placeholders.memo(content);
+  }
+
+  expression(source: string): Expression {
+    return this.#expressions.memo(source);
+  }
+}

@@ -1,0 +1,18 @@
+import type { SessionExecutor } from '../executor/session-executor.js';
+import type { Awaitable } from '../support/awaitable.js';
+
+export type Work<T> = (executor: SessionExecutor) => Awaitable<T>;
+
+/** The use of an executor for longer than a call, as by a cursor. */
+export interface Lease {
+  run<T>(work: Work<T>): Awaitable<T>;
+  end(): Awaitable<void>;
+}
+
+/** Where calls go: alone, into a session, or into a transaction. */
+export interface Lane {
+  run<T>(work: Work<T>): Awaitable<T>;
+  lease(): Lease;
+  /** The lane that a call made now would take, to be used later. */
+  pinned(): Lane;
+}

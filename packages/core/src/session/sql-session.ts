@@ -1,0 +1,82 @@
+import type { ExecutorType } from '../config/settings.js';
+import type { IsolationLevel } from '../driver/connection.js';
+import { ClosedError } from '../errors/usage-errors.js';
+import type { SessionExecutor } from '../executor/session-executor.js';
+import type { BatchResult } from '../plugin/targets.js';
+import { type Awaitable, promised } from '../support/awaitable.js';
+import { CallQueue } from '../support/call-queue.js';
+import { closeExecutor, type Executors, selectLaterIn } from './executors.js';
+import type { Lane, Lease, Work } from './lane.js';
+import { SqlRunner } from './sql-runner.js';
+
+export interface SessionOptions {
+  /** False by default: nothing is kept until `commit`. */
+  readonly autoCommit?: boolean;
+  readonly executorType?: ExecutorType;
+  readonly isolation?: IsolationLevel;
+  readonly readOnly?: boolean;
+}
+
+class SessionLane implements Lane {
+  readonly #executor: SessionExecutor;
+  readonly #queue = new CallQueue();
+  #closing: Promise<void> | undefined;
+
+  constructor(executors: Executors, ambient: Lane, { autoCommit, isolation, readOnly }: SessionOptions) {
+    const selectLater = selectLaterIn(() => (this.#closing ? ambient : this));
+    this.#executor = executors.create(autoCommit ? undefined : { isolation, readOnly }, selectLater);
+  }
+
+  run<T>(work: Work<T>): Awaitable<T> {
+    if (this.#closing) throw new ClosedError('The session is closed.');
+    return this.#queue.run(() => work(this.#executor));
+  }
+
+  lease(): Lease {
+    return { run: (work) => this.run(work), end() {} };
+  }
+
+  pinned(): Lane {
+    return this;
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= promised(() => this.run(closeExecutor));
+    return this.#closing;
+  }
+}
+
+/** A unit of work on one connection, which it takes with its first statement. Concurrent calls queue, in order. */
+export class SqlSession extends SqlRunner implements AsyncDisposable {
+  readonly #lane: SessionLane;
+
+  /** @internal */
+  constructor(executors: Executors, ambient: Lane, options: SessionOptions) {
+    const lane = new SessionLane(executors, ambient, options);
+    super(executors.runtime.configuration, lane);
+    this.#lane = lane;
+  }
+
+  /** Rejects unless everything since the last commit was kept. */
+  commit(): Promise<void> {
+    return promised(() => this.#lane.run((executor) => executor.commit()));
+  }
+
+  rollback(): Promise<void> {
+    return promised(() => this.#lane.run((executor) => executor.rollback()));
+  }
+
+  /** Sends the writes that a BATCH session holds. */
+  flushStatements(): Promise<BatchResult[]> {
+    return promised(() => this.#lane.run((executor) => executor.flushStatements()));
+  }
+
+  /** Waits for the calls under way, and rolls back what is not committed. */
+  close(): Promise<void> {
+    return this.#lane.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

@@ -1,0 +1,44 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import { TypeConversionError } from '../errors/usage-errors.js';
+import type { ParameterMapping } from '../mapping/bound-sql.js';
+import { RawSql } from '../scripting/raw.js';
+import { toDateText, toTimeText } from './conversions.js';
+import type { TypeRegistry } from './type-registry.js';
+
+function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegistry): unknown {
+  if (value === null || value === undefined) return null;
+  if (Number.isNaN(value)) throw new TypeConversionError('It is NaN.');
+  if (typeof value === 'function' || typeof value === 'symbol')
+    throw new TypeConversionError(`It is a ${typeof value}.`);
+  if (typeof value !== 'object') return value;
+  if (value instanceof Date) {
+    if (Number.isNaN(value.getTime())) throw new TypeConversionError('It is an invalid Date.');
+    return jdbcType === 'DATE'
+      ? toDateText(value, types.zone)
+      : jdbcType === 'TIME'
+        ? toTimeText(value, types.zone)
+        : value;
+  }
+  if (typeof (value as PromiseLike<unknown>).then === 'function')
+    throw new TypeConversionError('It is a promise: await it first.');
+  if (value instanceof RawSql) return value.text;
+  if (value instanceof Set) return [...value];
+  return value instanceof Map ? Object.fromEntries(value) : value;
+}
+
+/** What the driver is given for a parameter's value. */
+export function bindValue(value: unknown, mapping: ParameterMapping | undefined, types: TypeRegistry): unknown {
+  if (value === null || value === undefined) return null;
+  const jdbcType = mapping?.jdbcType;
+  const handler =
+    mapping?.typeHandler ?? types.forValue(value, jdbcType) ?? (jdbcType && types.registeredFor(undefined, jdbcType));
+  try {
+    return bindable(handler ? handler.toDatabase(value, jdbcType) : value, jdbcType, types);
+  } catch (cause) {
+    // Only our own messages are known to hold no value.
+    const reason = cause instanceof TybatisError ? cause.reason : 'Its type handler threw; see the cause.';
+    throw new TypeConversionError(`Cannot bind ${mapping ? `#{${mapping.property}}` : 'a value'}. ${reason}`, {
+      cause,
+    });
+  }
+}

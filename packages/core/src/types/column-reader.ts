@@ -1,0 +1,94 @@
+import type { Settings } from '../config/settings.js';
+import type { Column, ColumnType } from '../driver/result-set.js';
+import { fromJson, isNumeral, toBoolean, toDateText, toFloat, toNumber, toTimestamp } from './conversions.js';
+import type { TypeHandler } from './type-handler.js';
+import type { ValueKind } from './type-names.js';
+import type { TypeRegistry } from './type-registry.js';
+
+/** Turns what a driver delivered, never `null`, into what the caller gets. */
+export type ColumnReader = (value: unknown) => unknown;
+
+const KIND_OF_COLUMN: Partial<Record<ColumnType, ValueKind>> = {
+  integer: 'int',
+  bigint: 'long',
+  float: 'double',
+  decimal: 'decimal',
+  text: 'string',
+  boolean: 'boolean',
+  date: 'date',
+  time: 'time',
+  timestamp: 'timestamp',
+  json: 'json',
+  binary: 'bytes',
+};
+
+function decoderOf(type: ColumnType, types: TypeRegistry, settings: Readonly<Settings>): ColumnReader | undefined {
+  switch (type) {
+    case 'boolean':
+      return toBoolean;
+    case 'json':
+      return fromJson;
+    case 'timestamp':
+      return (value) => toTimestamp(value, types.zone);
+    case 'date':
+      return (value) => (typeof value === 'string' && value.length <= 10 ? value : toDateText(value, types.zone));
+    case 'bigint':
+      if (settings.bigIntegers === 'AUTO') return undefined;
+      return (value) => types.builtIn.long.fromDatabase(value, { name: '', type });
+    case 'integer':
+    case 'unknown':
+      return settings.bigIntegers === 'STRING'
+        ? (value) => (typeof value === 'bigint' ? String(value) : value)
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function overElements(decode: ColumnReader): ColumnReader {
+  const read: ColumnReader = (value) =>
+    Array.isArray(value) ? value.map(read) : value === null ? null : decode(value);
+  return read;
+}
+
+/**
+ * What a jdbcType alone asks for. In Java the property's type decides, so real mappers carry wrong
+ * jdbcTypes unnoticed: text is never turned into numbers by one, nor numbers into text.
+ */
+function handlerOfJdbcType(jdbcType: string | undefined, column: Column, types: TypeRegistry): TypeHandler | undefined {
+  const { builtIn } = types;
+  if (column.isArray || jdbcType === undefined) return undefined;
+  if (jdbcType === 'BIT' || jdbcType === 'BOOLEAN') return builtIn.boolean;
+  if (jdbcType === 'DATE') return builtIn.date;
+  if (jdbcType === 'TIME') return builtIn.time;
+  if (jdbcType.startsWith('TIMESTAMP')) return builtIn.timestamp;
+  if (/CHAR$|CLOB$/.test(jdbcType)) return column.type === 'json' ? builtIn.string : undefined;
+  if (column.type !== 'decimal' && column.type !== 'unknown') return undefined;
+  const convert = /INT/.test(jdbcType) ? toNumber : /^(FLOAT|REAL|DOUBLE)$/.test(jdbcType) ? toFloat : undefined;
+  return convert && { ...builtIn.any, fromDatabase: (value) => (isNumeral(value) ? convert(value) : value) };
+}
+
+/** How to read a column; undefined where the driver's value is already right. */
+export function columnReader(
+  column: Column,
+  wanted: { readonly handler?: TypeHandler; readonly jdbcType?: string },
+  types: TypeRegistry,
+  settings: Readonly<Settings>,
+): ColumnReader | undefined {
+  const decodeOne = decoderOf(column.type, types, settings);
+  const decode = decodeOne && column.isArray ? overElements(decodeOne) : decodeOne;
+  const kind = column.isArray ? 'array' : KIND_OF_COLUMN[column.type];
+  const handler =
+    wanted.handler ??
+    types.registeredFor(undefined, wanted.jdbcType) ??
+    (kind && types.registeredFor(kind, wanted.jdbcType)) ??
+    handlerOfJdbcType(wanted.jdbcType, column, types);
+  if (!handler || handler === types.builtIn.any) return decode;
+
+  const read: ColumnReader = (value) => {
+    const decoded = decode ? decode(value) : value;
+    return decoded === null ? null : (handler.fromDatabase(decoded, column) ?? null);
+  };
+  // Text that is wanted as text stays as the database gave it, be it JSON or a timestamp.
+  return handler === types.builtIn.string ? (value) => (typeof value === 'string' ? value : read(value)) : read;
+}
