@@ -1,2 +1,3 @@
 export { loadMappers } from './mapper/load-mappers.js';
+export { parseScript } from './mapper/parse-script.js';
 export { type BuildOptions, SqlSessionFactoryBuilder } from './sql-session-factory-builder.js';

@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
+<mapper namespace="shop.Books">
+  <sql id="columns">id, title, price_cents, stock</sql>
+
+  <insert id="addAll">
+    insert into books (author_id, title, price_cents, stock) values
+    <foreach collection="books" item="book" separator=",">
+      (#{authorId}, #{book.title}, #{book.priceCents}, #{book.stock})
+    </foreach>
+  </insert>
+
+  <select id="byId" resultType="com.shop.Book">
+    select <include refid="columns"/> from books where id = #{id}
+  </select>
+
+  <select id="search" resultType="com.shop.Book">
+    select <include refid="columns"/> from books
+    <where>
+      <if test="title != null">
+        <bind name="pattern" value="'%' + title + '%'"/>
+        lower(title) like lower(#{pattern})
+      </if>
+      <if test="maxCents != null">and price_cents &lt;= #{maxCents}</if>
+    </where>
+    <if test="sort != null">order by ${sort}</if>
+  </select>
+
+  <update id="sell">
+    update books set stock = stock - #{copies} where id = #{id}
+  </update>
+</mapper>

@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE configuration PUBLIC "-//mybatis.org//DTD Config 3.0//EN" "https://mybatis.org/dtd/mybatis-3-config.dtd">
+<configuration>
+  <properties resource="bookshop.properties"/>
+  <settings>
+    <setting name="mapUnderscoreToCamelCase" value="true"/>
+  </settings>
+  <plugins>
+    <plugin interceptor="./dist/sql-printer.js#SqlPrinter">
+      <property name="indent" value="${log.indent}"/>
+    </plugin>
+  </plugins>
+  <environments default="sqlite">
+    <environment id="sqlite">
+      <transactionManager type="JDBC"/>
+      <dataSource type="POOLED">
+        <property name="driver" value="@tybatis/driver-sqlite"/>
+        <property name="url" value="${sqlite.url}"/>
+      </dataSource>
+    </environment>
+  </environments>
+  <databaseIdProvider type="DB_VENDOR"/>
+  <mappers>
+    <mapper resource="mappers/*.xml"/>
+  </mappers>
+</configuration>

@@ -1,0 +1,88 @@
+// Checks the code samples of the README and docs/. Each page is a folder of its own, and a block's first line says what it is:
+//   ```ts              compiled under strict
+//   ```ts run          compiled and run; a ```text output block after it is what it must print
+//   ```xml             loaded: a config, a mapper, the children of a mapper, or the body of a statement
+//   ```LANG file=NAME  written under that name, for the page's other blocks to use
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, it } from 'vitest';
+import { folderWith } from './support/files.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+function blocksOf(text: string) {
+  return [...text.matchAll(/^```(\w+) ?(.*)\n([\s\S]*?)^```$/gm)].map(([, language, flags, code], i) => ({
+    language,
+    flags,
+    code,
+    name: /file=(\S+)/.exec(flags)?.[1] ?? `sample-${i}.${language}`,
+  }));
+}
+
+/** The config file that loads an XML sample. */
+function configFor({ code, name }, folder: string): string {
+  const body = code.replace(/^(\s*<[?!][^>]*>)+/, '').trim();
+  if (body.startsWith('<configuration')) return name;
+  let config = body;
+  if (!/^<(plugins|settings|typeAliases|typeHandlers|environments)\b/.test(body)) {
+    const isStatementBody = !/^<(mapper|select|insert|update|delete|sql|resultMap|cache)\b/.test(body);
+    const children = isStatementBody ? `<select id="sample">${body}</select>` : body;
+    if (!body.startsWith('<mapper'))
+      writeFileSync(join(folder, name), `<mapper namespace="sample">${children}</mapper>`);
+    config = `<mappers><mapper resource="${name}"/></mappers>`;
+  }
+  const file = `config-${basename(name)}`;
+  writeFileSync(join(folder, file), `<configuration>${config}</configuration>`);
+  return file;
+}
+
+describe.each(pages)('%s', (page) => {
+  const text = readFileSync(join(root, page), 'utf8');
+  const blocks = blocksOf(text);
+
+  it('links to files that exist', () => {
+    const links = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+    expect(links.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  });
+
+  if (!blocks.some(({ language }) => language === 'ts' || language === 'xml')) return;
+
+  it('has samples that compile, load and run', () => {
+    const tsconfig = {
+      extends: join(root, 'tsconfig.base.json'),
+      compilerOptions: { rootDir: '.', outDir: '.', noUnusedLocals: false, declaration: false },
+      include: ['**/*.ts'],
+      exclude: [],
+    };
+    const files = Object.fromEntries(blocks.map(({ name, code }) => [name, code]));
+    const folder = folderWith(
+      { 'package.json': '{"type":"module"}', 'tsconfig.json': JSON.stringify(tsconfig), ...files },
+      join(root, '.samples'),
+    );
+    const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
+
+    if (blocks.some(({ language }) => language === 'ts')) {
+      const { stdout, status } = spawnSync('npx', ['tsc', '-p', folder], { cwd: root, encoding: 'utf8' });
+      expect({ stdout, status }).toEqual({ stdout: '', status: 0 });
+    }
+    const configs = blocks.filter(({ language }) => language === 'xml').map((block) => configFor(block, folder));
+    const load = `import { SqlSessionFactoryBuilder } from '@tybatis/xml';
+      const logger = { warn: (_, message) => console.log(message) };
+      for (const file of process.argv.slice(1)) await (await new SqlSessionFactoryBuilder().build(file, { logger })).close();`;
+    expect(node('--input-type=module', '-e', load, ...configs)).toBe('');
+
+    for (const [i, { flags, name }] of blocks.entries()) {
+      if (!/\brun\b/.test(flags)) continue;
+      const output = node(name.replace(/\.ts$/, '.js'));
+      if (blocks[i + 1]?.flags === 'output') expect(output).toBe(blocks[i + 1].code);
+    }
+  });
+});

@@ -1,0 +1,128 @@
+import { Executor, Intercepts, ParameterHandler, ResultSetHandler, Signature, StatementHandler } from '@tybatis/core';
+import { describe, expect, it } from 'vitest';
+import { collect, openApp, sql } from './support/app.js';
+
+const schema = 'create table t (id integer); create table audit (what text); insert into t values (1), (2), (3)';
+const xml = `
+  <select id="ids" resultType="int">select id from t where id >= #{from}</select>
+  <insert id="add">insert into t values (#{id})</insert>
+  <insert id="audit">insert into audit values (#{what})</insert>`;
+
+const on = (type, method, intercept, priority?) => ({ signatures: [{ type, method, priority }], intercept });
+const open = (...plugins) => openApp({ xml, schema, plugins });
+
+describe('interceptors', () => {
+  const limit = (invocation) => {
+    invocation.target.boundSql.sql += ' limit 1';
+    return invocation.proceed();
+  };
+  const signatures = [Signature({ type: StatementHandler, method: 'prepare' })];
+
+  @Intercepts(signatures)
+  class Standard {
+    intercept = limit;
+  }
+  class Static {
+    static signatures = signatures;
+    intercept = limit;
+  }
+  class Legacy {
+    intercept = limit;
+  }
+  Intercepts(signatures)(Legacy);
+
+  it.each([Standard, Static, Legacy])('are declared as in $name', async (Type) => {
+    expect(await (await open(new Type())).selectList('ids', 1)).toEqual([1]);
+  });
+
+  it('see every step of a call, in order', async () => {
+    const seen = [];
+    const all = [Executor, StatementHandler, ParameterHandler, ResultSetHandler].flatMap((type) =>
+      type.methods.map((method) =>
+        on(type, method, (invocation) => seen.push(`${type.name}.${method}`) && invocation.proceed()),
+      ),
+    );
+    const factory = await open(...all);
+    await factory.selectList('ids', 1);
+    expect(seen.splice(0).join(' ')).toBe(
+      'Executor.query Executor.rewrite StatementHandler.prepare StatementHandler.parameterize ParameterHandler.setParameters ' +
+        'StatementHandler.query ResultSetHandler.handleResultSets Executor.close',
+    );
+    await factory.transaction(() => factory.insert('add', 4));
+    expect(seen.splice(0)).toEqual(
+      expect.arrayContaining(['Executor.update', 'StatementHandler.update', 'Executor.commit']),
+    );
+    expect(await collect(factory.selectCursor('ids', 4))).toEqual([4]);
+    expect(seen).toEqual(
+      expect.arrayContaining(['Executor.queryCursor', 'Executor.rewrite', 'ResultSetHandler.handleCursorResultSets']),
+    );
+  });
+
+  it('put the last one outermost, unless a priority says otherwise', async () => {
+    const add = (name, priority?) =>
+      on(Executor, 'query', (invocation) => invocation.proceed().then((list) => [...list, name]), priority);
+    expect(await (await open(add('a'), add('b'))).selectList('ids', 9)).toEqual(['a', 'b']);
+    expect(await (await open(add('a', 1), add('b'))).selectList('ids', 9)).toEqual(['b', 'a']);
+  });
+
+  it('can change arguments, proceed twice, or not at all', async () => {
+    const twice = on(Executor, 'query', async (invocation) => {
+      const first = await invocation.proceed();
+      invocation.args[1] = 3;
+      return [...first, ...(await invocation.proceed())];
+    });
+    const factory = await open(
+      twice,
+      on(Executor, 'update', () => 42),
+    );
+    expect(await factory.selectList('ids', 2)).toEqual([2, 3, 3]);
+    expect(await factory.insert('add', 9)).toBe(42);
+  });
+
+  it("edit one call's SQL and values only", async () => {
+    const factory = await open(
+      on(Executor, 'rewrite', (invocation) => {
+        const [, boundSql] = invocation.args;
+        boundSql.sql += ' and id < ?';
+        boundSql.values.push(3);
+        boundSql.parameterMappings.push({ property: 'extra' });
+        return invocation.proceed();
+      }),
+    );
+    expect([await factory.selectList('ids', 1), await factory.selectList('ids', 2)]).toEqual([[1, 2], [2]]);
+  });
+
+  it('may call the factory from inside a transaction', async () => {
+    const factory = await open(
+      on(Executor, 'update', async (invocation) => {
+        const count = await invocation.proceed();
+        if (invocation.args[0].id === 't.add') await factory.insert('audit', 'added');
+        return count;
+      }),
+    );
+    await factory.transaction(() => Promise.all([factory.insert('add', 4), factory.insert('add', 5)]));
+    await expect(
+      factory.transaction(async () => {
+        await factory.insert('add', 6);
+        throw new Error('no');
+      }),
+    ).rejects.toThrow('no');
+    expect(await sql(factory, 'select count(*) from audit')).toEqual([[2]]);
+  });
+
+  it('cannot leak a connection by swallowing close', async () => {
+    const factory = await open(on(Executor, 'close', () => {}));
+    const session = factory.openSession();
+    await session.insert('add', 4);
+    await session.close();
+    expect(await factory.selectList('ids', 4)).toEqual([]);
+  });
+
+  it('are refused at load if a signature names no real method', async () => {
+    await expect(open(on(Executor, 'qurey', () => {}))).rejects.toThrow(
+      /Executor.qurey, which does not exist. Did you mean 'query'/,
+    );
+    await expect(open({ intercept() {} })).rejects.toThrow(/intercepts nothing/);
+    await expect(open(on(Object, 'query', () => {}))).rejects.toThrow(/not one of Executor/);
+  });
+});
