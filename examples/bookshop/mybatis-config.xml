@@ -22,5 +22,6 @@
   <databaseIdProvider type="DB_VENDOR"/>
   <mappers>
     <mapper resource="mappers/*.xml"/>
+    <package name="dist/mappers.js"/>
   </mappers>
 </configuration>

@@ -1,6 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
 <mapper namespace="shop.Books">
+  <resultMap id="book" type="com.shop.Book" autoMapping="true">
+    <id column="id" property="id"/>
+  </resultMap>
+
   <sql id="columns">id, title, price_cents, stock</sql>
 
   <insert id="addAll">
@@ -10,11 +14,11 @@
     </foreach>
   </insert>
 
-  <select id="byId" resultType="com.shop.Book">
+  <select id="byId" resultMap="book">
     select <include refid="columns"/> from books where id = #{id}
   </select>
 
-  <select id="search" resultType="com.shop.Book">
+  <select id="search" resultMap="book">
     select <include refid="columns"/> from books
     <where>
       <if test="title != null">

@@ -9,5 +9,6 @@ it('stocks, searches, and rolls back a sale', () => {
   expect(output).toContain(
     '    sql> select id, title, price_cents, stock from books WHERE price_cents <= ? order by price_cents',
   );
+  expect(output).toContain("{ id: 2, name: 'George Eliot', books: [] }");
   expect(output).toMatch(/rolled back[\s\S]*title: 'Emma', priceCents: 899, stock: 3/);
 });

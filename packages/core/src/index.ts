@@ -1,3 +1,27 @@
+export { type DefineMapperOptions, defineMapper, type MapperMembers } from './binding/define-mapper.js';
+export {
+  CacheNamespace,
+  CacheNamespaceRef,
+  Mapper,
+  type MapperClass,
+  type MapperDecorator,
+  mapperNamespace,
+} from './binding/mapper-decorators.js';
+export type { MemberDecorator, Returning } from './binding/member-decorator.js';
+export type { BoundArguments, MethodContext, MethodSql } from './binding/method-model.js';
+export { MapKey, Options, Param, ResultMap, Results, ResultType, SelectKey } from './binding/option-decorators.js';
+export type { ProviderContext, SqlProvider } from './binding/sql-provider.js';
+export {
+  Delete,
+  Flush,
+  Insert,
+  Select,
+  SelectCursor,
+  SelectOne,
+  type StatementDecorator,
+  statementDecorator,
+  Update,
+} from './binding/statement-decorators.js';
 export { Configuration, type ConfigurationOptions, type Environment } from './config/configuration.js';
 export { type Properties, substituteProperties } from './config/properties.js';
 export type { ExecutorType, Settings } from './config/settings.js';
@@ -12,7 +36,7 @@ export { BoundSql, type ParameterMapping, type SqlSource } from './mapping/bound
 export type * from './mapping/definitions.js';
 export { type KeyRule, MappedStatement, type SqlCommandType } from './mapping/mapped-statement.js';
 export type { Reference } from './mapping/reference.js';
-export type { Discriminator, ResultMap, ResultMapping } from './mapping/result-map.js';
+export type { Discriminator, ResultMapping } from './mapping/result-map.js';
 export type * from './mapping/result-map-definition.js';
 export { RowBounds } from './mapping/row-bounds.js';
 export { type Interceptor, Intercepts, type Invocation, Signature } from './plugin/interceptor.js';
@@ -37,4 +61,3 @@ export { type Awaitable, andThen, settle } from './support/awaitable.js';
 export { didYouMean } from './support/did-you-mean.js';
 export { TimeZone } from './types/time-zone.js';
 export type * from './types/type-handler.js';
-export const mapperNamespace = (_value: unknown): string | undefined => undefined;

@@ -1,3 +1,4 @@
+import type { MapperClass } from '../binding/mapper-decorators.js';
 import type { DataSource } from '../driver/driver.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
@@ -31,7 +32,7 @@ export interface ConfigurationOptions {
   readonly objectFactory?: ObjectFactory;
   /** The last is outermost. */
   readonly plugins?: readonly Interceptor[];
-  readonly mappers?: readonly MapperDefinition[];
+  readonly mappers?: readonly (MapperDefinition | MapperClass)[];
   readonly logger?: Logger;
   /** Reads a `<script>` string. Core has no XML parser; `@tybatis/xml` supplies one. */
   readonly parseScript?: (text: string, location?: SourceLocation) => ScriptNode[];
@@ -104,29 +105,35 @@ export class Configuration {
     this.#runtime.interceptors.add(interceptor);
   }
 
-  addMapper(mapper: MapperDefinition, _options?: { readonly searched?: readonly string[] }): void {
-    this.#runtime.addMapper(mapper);
+  /** `searched` has the places where a class's XML was looked for, for the error if a statement is missing. */
+  addMapper(mapper: MapperDefinition | MapperClass, options: { readonly searched?: readonly string[] } = {}): void {
+    this.#runtime.mappers.add(mapper, options.searched);
+  }
+
+  /** The mapper classes that have been added, or asked for with `getMapper`. */
+  getMappers(): MapperClass[] {
+    return this.#runtime.mappers.classes;
   }
 
   /** By its full id, or by a short one that only one namespace has. */
   getMappedStatement(id: string): MappedStatement {
-    return this.#runtime.catalog.statement(id);
+    return this.#runtime.mappers.catalog.statement(id);
   }
 
   hasStatement(id: string): boolean {
-    return this.#runtime.catalog.candidates(id).length > 0;
+    return this.#runtime.mappers.catalog.candidates(id).length > 0;
   }
 
   getMappedStatements(): MappedStatement[] {
-    return [...this.#runtime.catalog.statements.values()];
+    return [...this.#runtime.mappers.catalog.statements.values()];
   }
 
   getResultMap(id: string): ResultMap {
-    return this.#runtime.catalog.resultMaps.get(id, undefined);
+    return this.#runtime.mappers.catalog.resultMaps.get(id, undefined);
   }
 
   #checkUnused(subject: string): void {
-    if (!this.#runtime.isInUse) return;
+    if (!this.#runtime.mappers.isInUse) return;
     throw new ConfigurationError(`${subject} comes too late: the statements have already been compiled without it.`);
   }
 }

@@ -1,8 +1,5 @@
 import { standardSyntax } from '@tybatis/sql';
-import { ConfigurationError } from '../errors/usage-errors.js';
-import { Catalog } from '../linking/catalog.js';
-import { linkMappers } from '../linking/link-mappers.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
+import { MapperRegistry } from '../linking/mapper-registry.js';
 import { InterceptorChain } from '../plugin/interceptor-chain.js';
 import { RowMapperCache } from '../results/row-mapper-cache.js';
 import { ScriptTools } from '../scripting/script-tools.js';
@@ -16,63 +13,23 @@ export class Runtime {
   readonly configuration: Configuration;
   readonly settings: Readonly<Settings>;
   readonly types: TypeRegistry;
-  readonly scripts: ScriptTools;
+  readonly mappers: MapperRegistry;
   readonly rowMappers: RowMapperCache;
   readonly interceptors = new InterceptorChain();
-  readonly #catalog = new Catalog();
-  #unlinked: MapperDefinition[] = [];
 
-  constructor(configuration: Configuration, options: ConfigurationOptions) {
-    const dataSource = options.environment?.dataSource;
+  constructor(
+    configuration: Configuration,
+    { environment, databaseId, objectFactory, parseScript }: ConfigurationOptions,
+  ) {
+    const dataSource = environment?.dataSource;
     const { settings } = configuration;
+    const types = new TypeRegistry(dataSource?.timeZone ?? new TimeZone(), settings);
+    const scripts = new ScriptTools(dataSource?.dialect.syntax ?? standardSyntax, types, settings, databaseId);
+    const warn = (message: string): void => configuration.logger.warn({}, message);
     this.configuration = configuration;
     this.settings = settings;
-    this.types = new TypeRegistry(dataSource?.timeZone ?? new TimeZone(), settings);
-    this.scripts = new ScriptTools(
-      dataSource?.dialect.syntax ?? standardSyntax,
-      this.types,
-      settings,
-      options.databaseId,
-    );
-    this.rowMappers = new RowMapperCache({
-      types: this.types,
-      settings,
-      objectFactory: options.objectFactory,
-      warn: (message) => configuration.logger.warn({}, message),
-    });
-  }
-
-  /** Whether statements have been compiled, with the settings and handlers of that moment. */
-  get isInUse(): boolean {
-    return this.#catalog.statements.size > 0;
-  }
-
-  get catalog(): Catalog {
-    if (this.#unlinked.length > 0) this.link();
-    return this.#catalog;
-  }
-
-  addMapper(mapper: MapperDefinition): void {
-    if (!mapper?.namespace) throw new ConfigurationError('A mapper needs a namespace.', { location: mapper?.location });
-    this.#unlinked.push(mapper);
-  }
-
-  /** Compiles the mappers added since the last time. If one is wrong, all of them are dropped. */
-  link(): void {
-    const mappers = this.#unlinked;
-    this.#unlinked = [];
-    this.#catalog.extend(() => {
-      for (const { message, statementId, file, line } of linkMappers(
-        mappers,
-        this.#catalog,
-        this.configuration,
-        this.scripts,
-      )) {
-        this.configuration.logger.warn(
-          { statement: statementId, file, line },
-          `A call that reaches this will fail: ${message}`,
-        );
-      }
-    });
+    this.types = types;
+    this.mappers = new MapperRegistry({ configuration, scripts, parseScript });
+    this.rowMappers = new RowMapperCache({ types, settings, objectFactory, warn });
   }
 }

@@ -1,4 +1,5 @@
 import type { Runtime } from '../config/runtime.js';
+import type { GeneratedKeys } from '../keys/generated-keys.js';
 import type { BoundSql } from '../mapping/bound-sql.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
 import type { CallOptions, Executor, StatementCall } from '../plugin/targets.js';
@@ -22,6 +23,7 @@ export interface Call {
   readonly boundSql: BoundSql;
   readonly parameter: unknown;
   readonly options: CallOptions;
+  readonly generatedKeys: GeneratedKeys | undefined;
 }
 
 /** Shows interceptors the public part of a call. */

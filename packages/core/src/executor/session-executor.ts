@@ -1,8 +1,10 @@
 import type { Configuration } from '../config/configuration.js';
 import type { Runtime } from '../config/runtime.js';
 import type { Statement } from '../driver/connection.js';
+import { GeneratedKeys } from '../keys/generated-keys.js';
+import { assignSelectedKey, keyHolder } from '../keys/select-key.js';
 import type { BoundSql } from '../mapping/bound-sql.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
+import type { KeyRule, MappedStatement } from '../mapping/mapped-statement.js';
 import { type BatchResult, type CallOptions, type Executor, StatementHandler } from '../plugin/targets.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
@@ -46,7 +48,12 @@ export class SessionExecutor implements Executor, ExecutorServices {
   }
 
   update(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
-    return this.#send(mappedStatement, parameter, options, (handler, statement) => handler.update(statement));
+    const { id, keys } = mappedStatement;
+    if (keys?.selectKey)
+      return this.transaction.atomically(id, () => this.#writeWithSelectKey(mappedStatement, keys, parameter, options));
+    const generatedKeys = keys && GeneratedKeys.of(mappedStatement, parameter);
+    const write = (): Awaitable<number> => this.#write(mappedStatement, parameter, options, generatedKeys);
+    return generatedKeys?.mayMismatch ? this.transaction.atomically(id, write) : write();
   }
 
   rewrite(_mappedStatement: MappedStatement, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -98,15 +105,41 @@ export class SessionExecutor implements Executor, ExecutorServices {
     }
   }
 
+  #write(
+    mappedStatement: MappedStatement,
+    parameter: unknown,
+    options: CallOptions,
+    keys?: GeneratedKeys,
+  ): Awaitable<number> {
+    return this.#send(mappedStatement, parameter, options, (handler, statement) => handler.update(statement), keys);
+  }
+
+  async #writeWithSelectKey(
+    mappedStatement: MappedStatement,
+    keys: KeyRule,
+    parameter: unknown,
+    options: CallOptions,
+  ): Promise<number> {
+    const { statement, order } = keys.selectKey as NonNullable<KeyRule['selectKey']>;
+    const holder = keyHolder(parameter, mappedStatement);
+    const selectKey = async (): Promise<void> =>
+      assignSelectedKey(await this.query(statement, holder, { signal: options.signal }), holder, keys, statement);
+    if (order === 'BEFORE') await selectKey();
+    const count = await this.#write(mappedStatement, holder, options);
+    if (order === 'AFTER') await selectKey();
+    return count;
+  }
+
   #send<T>(
     mappedStatement: MappedStatement,
     parameter: unknown,
     options: CallOptions,
     run: (handler: StatementHandler, statement: Statement) => Awaitable<T>,
+    generatedKeys?: GeneratedKeys,
   ): Awaitable<T> {
     const rendered = mappedStatement.getBoundSql(parameter);
     return andThen(this.rewrite(mappedStatement, rendered), (boundSql = rendered) => {
-      const call: Call = { services: this, mappedStatement, boundSql, parameter, options };
+      const call: Call = { services: this, mappedStatement, boundSql, parameter, options, generatedKeys };
       const handler = new (this.runtime.interceptors.apply(StatementHandler, StatementRunner))(call);
       return andThen(handler.prepare(), (statement) =>
         andThen(handler.parameterize(statement), () => run(handler, statement)),

@@ -20,7 +20,7 @@ export class StatementRunner extends CallHandler implements StatementHandler {
   }
 
   prepare(): Awaitable<Statement> {
-    const { mappedStatement, boundSql, options } = this.call;
+    const { mappedStatement, boundSql, options, generatedKeys } = this.call;
     const { id, statementType, timeout, fetchSize, keys } = mappedStatement;
     return {
       id,
@@ -30,7 +30,7 @@ export class StatementRunner extends CallHandler implements StatementHandler {
       timeout: options.timeout ?? timeout,
       fetchSize,
       signal: options.signal,
-      keyColumns: keys && !keys.selectKey ? keys.columns : undefined,
+      keyColumns: generatedKeys && keys?.columns,
     };
   }
 
@@ -46,7 +46,10 @@ export class StatementRunner extends CallHandler implements StatementHandler {
   }
 
   update(statement: Statement): Awaitable<number> {
-    return this.#execute(statement, (result) => result.count);
+    return this.#execute(statement, ({ count, keys }) => {
+      this.call.generatedKeys?.assign(keys, this.call.services.runtime.types);
+      return count;
+    });
   }
 
   batch(statement: Statement): Awaitable<void> {

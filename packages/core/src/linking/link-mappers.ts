@@ -1,4 +1,3 @@
-import type { Configuration } from '../config/configuration.js';
 import { type SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperDefinition } from '../mapping/definitions.js';
@@ -8,6 +7,7 @@ import type { ScriptTools } from '../scripting/script-tools.js';
 import type { Catalog } from './catalog.js';
 import { forDatabase } from './for-database.js';
 import { definedId, IdTable, referredId } from './id-table.js';
+import type { LinkTools } from './link-tools.js';
 import { ResultMapLinker } from './result-map-linker.js';
 import { StatementLinker } from './statement-linker.js';
 
@@ -66,9 +66,9 @@ function linkResultMaps(
 export function linkMappers(
   mappers: readonly MapperDefinition[],
   catalog: Catalog,
-  configuration: Configuration,
-  tools: ScriptTools,
+  linkTools: LinkTools,
 ): TybatisError[] {
+  const tools = linkTools.scripts;
   const deadCode: TybatisError[] = [];
   const applying = <T extends Identified & { readonly databaseId?: string }>(definitions: T[]): T[] =>
     forDatabase(definitions, tools.databaseId, ({ id }) => id);
@@ -78,7 +78,7 @@ export function linkMappers(
   for (const map of collect(mappers, (mapper) => mapper.parameterMaps)) catalog.parameterMaps.add(map.id, map);
   const references = linkResultMaps(mappers, catalog, tools);
 
-  const linker = new StatementLinker(configuration, catalog, tools, (error) => deadCode.push(error));
+  const linker = new StatementLinker(catalog, linkTools, (error) => deadCode.push(error));
   for (const definition of applying(collect(mappers, (mapper) => mapper.statements))) {
     catalog.statements.add(definition.id, linker.link(definition.id, definition.namespace, definition));
   }

@@ -1,43 +1,27 @@
-import type { Configuration } from '../config/configuration.js';
-import { type SourceLocation, type TybatisError, withContext } from '../errors/tybatis-error.js';
+import { type TybatisError, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { SqlSource } from '../mapping/bound-sql.js';
 import type { SelectKeyDefinition, StatementDefinition } from '../mapping/definitions.js';
 import { type KeyRule, MappedStatement, type SqlCommandType } from '../mapping/mapped-statement.js';
 import type { ResultMap } from '../mapping/result-map.js';
-import { expandIncludes, type FindFragment } from '../scripting/expand-includes.js';
-import { sqlSourceIn } from '../scripting/languages.js';
-import { compilePlaceholder } from '../scripting/placeholder.js';
-import { type Script, textOf } from '../scripting/script.js';
-import { staticSqlSource } from '../scripting/script-sql-source.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
 import type { Catalog } from './catalog.js';
 import { forDatabase } from './for-database.js';
 import { referredId } from './id-table.js';
-
-function isScript(sql: Script | SqlSource): sql is Script {
-  return typeof sql === 'string' || Array.isArray(sql);
-}
+import type { LinkTools } from './link-tools.js';
+import { SqlSourceLinker } from './sql-source-linker.js';
 
 /** Turns statements into the model, once the fragments and result maps that they name are in the catalog. */
 export class StatementLinker {
-  readonly #configuration: Configuration;
   readonly #catalog: Catalog;
   readonly #tools: ScriptTools;
-  readonly #onDeadCode: (error: TybatisError) => void;
+  readonly #sqlSources: SqlSourceLinker;
 
-  constructor(
-    configuration: Configuration,
-    catalog: Catalog,
-    tools: ScriptTools,
-    onDeadCode: (error: TybatisError) => void,
-  ) {
-    this.#configuration = configuration;
+  constructor(catalog: Catalog, tools: LinkTools, onDeadCode: (error: TybatisError) => void) {
     this.#catalog = catalog;
-    this.#tools = tools;
-    this.#onDeadCode = onDeadCode;
+    this.#tools = tools.scripts;
+    this.#sqlSources = new SqlSourceLinker(catalog, tools, onDeadCode);
   }
 
   link(id: string, namespace: string, definition: StatementDefinition): MappedStatement {
@@ -50,7 +34,7 @@ export class StatementLinker {
         namespace,
         sqlCommandType: kind.toUpperCase() as SqlCommandType,
         statementType: definition.statementType ?? 'PREPARED',
-        sqlSource: this.#sqlSource(id, namespace, definition),
+        sqlSource: this.#sqlSources.link(id, namespace, definition),
         resultMaps: this.#resultMaps(id, namespace, definition),
         resultSets: splitList(definition.resultSets),
         resultOrdered: definition.resultOrdered ?? false,
@@ -66,33 +50,6 @@ export class StatementLinker {
     } catch (error) {
       throw withContext(error, { statementId: id, location });
     }
-  }
-
-  #sqlSource(statementId: string, namespace: string, definition: StatementDefinition): SqlSource {
-    const { sql, lang, parameterMap, location } = definition;
-    if (!isScript(sql)) return sql;
-    const script = expandIncludes(sql, this.#configuration.properties, this.#fragmentFinder(namespace));
-    if (parameterMap !== undefined) {
-      const { parameters } = this.#catalog.parameterMaps.get(referredId(namespace, parameterMap), location);
-      const text = textOf(script);
-      // As in MyBatis, the map serves only SQL that has no #{} of its own.
-      if (!text.includes('#{')) {
-        const placeholders = parameters.map((parameter) => compilePlaceholder(parameter, this.#tools.types));
-        return staticSqlSource(text.trim(), placeholders, this.#tools);
-      }
-    }
-    const context = { configuration: this.#configuration, statementId, location };
-    return sqlSourceIn(lang, script, context, this.#tools, (error) =>
-      this.#onDeadCode(error.addContext({ statementId, location })),
-    );
-  }
-
-  /** MyBatis looks for a short refid in the statement's namespace, even from inside another namespace's fragment. */
-  #fragmentFinder(namespace: string): FindFragment {
-    const { fragments } = this.#catalog;
-    return (refid, within, at?: SourceLocation) =>
-      fragments.find(referredId(namespace, refid)) ??
-      fragments.get(referredId(within?.namespace ?? namespace, refid), at);
   }
 
   #resultMaps(id: string, namespace: string, { resultMap, resultType, location }: StatementDefinition): ResultMap[] {

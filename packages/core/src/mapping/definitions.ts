@@ -45,7 +45,8 @@ export interface StatementOptions {
 export interface StatementDefinition extends StatementOptions {
   readonly id: string;
   readonly kind: StatementKind;
-  readonly sql: Script | SqlSource;
+  /** A function writes the script for each call. */
+  readonly sql: Script | SqlSource | ((parameter: unknown) => string);
   /** At most one for each `databaseId`. */
   readonly selectKeys?: readonly SelectKeyDefinition[];
   readonly location?: SourceLocation;

@@ -51,8 +51,7 @@ export class Columns {
 
   cell(index: number, { property, typeHandler, jdbcType, location }: Destination = {}): Cell {
     const column = this.all[index] as Column;
-    const { types, settings } = this.#context;
-    const convert = columnReader(column, { handler: typeHandler, jdbcType }, types, settings);
+    const convert = columnReader(column, { handler: typeHandler, jdbcType }, this.#context.types);
     if (!convert) return { index, read: undefined };
 
     const read = (value: unknown): unknown => {

@@ -126,6 +126,7 @@ export class JoinedReader implements RowReader {
       this.#assembly.attach(parent.value, plan, child.value);
       found ||= !shape.hasConstructor || plan.mapping.isConstructorArg;
     }
+    // As in MyBatis, this forgets an outer object of the same map too.
     this.#ancestors[shape.slot] = undefined;
     return found;
   }

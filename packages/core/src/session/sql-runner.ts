@@ -1,3 +1,4 @@
+import type { MapperClass } from '../binding/mapper-decorators.js';
 import { type Configuration, runtimeOf } from '../config/configuration.js';
 import type { Runtime } from '../config/runtime.js';
 import { ParameterError, TooManyResultsError } from '../errors/usage-errors.js';
@@ -6,8 +7,8 @@ import { compilePath, propertyReader } from '../expression/index.js';
 import { inStatement, MappedStatement } from '../mapping/mapped-statement.js';
 import { isJoined, type ResultMap } from '../mapping/result-map.js';
 import { checkBounds } from '../mapping/row-bounds.js';
-import type { CallOptions } from '../plugin/targets.js';
-import { type Awaitable, andThen } from '../support/awaitable.js';
+import type { BatchResult, CallOptions } from '../plugin/targets.js';
+import { type Awaitable, andThen, promised } from '../support/awaitable.js';
 import { type Cursor, createCursor } from './cursor.js';
 import type { Lane } from './lane.js';
 
@@ -37,6 +38,7 @@ export abstract class SqlRunner {
   readonly configuration: Configuration;
   readonly #runtime: Runtime;
   readonly #lane: Lane;
+  #mappers: Map<MapperClass, object> | undefined;
 
   /** @internal */
   constructor(configuration: Configuration, lane: Lane) {
@@ -162,6 +164,18 @@ export abstract class SqlRunner {
     return this.update(statement, parameter, options);
   }
 
+  /** Sends the writes that a BATCH session or transaction holds. */
+  flushStatements(): Promise<BatchResult[]> {
+    return promised(() => this.#lane.run((executor) => executor.flushStatements()));
+  }
+
+  /** The mapper, bound to this factory or session. */
+  getMapper<T extends object>(type: MapperClass<T>): T {
+    this.#mappers ??= new Map();
+    if (!this.#mappers.has(type)) this.#mappers.set(type, this.#runtime.mappers.binding(type).create(this));
+    return this.#mappers.get(type) as T;
+  }
+
   #call<T>(
     statement: StatementRef,
     options: CallOptions = NO_OPTIONS,
@@ -176,6 +190,6 @@ export abstract class SqlRunner {
 
   #resolve(statement: StatementRef, options: CallOptions): MappedStatement {
     if (options !== NO_OPTIONS) checkBounds(options);
-    return statement instanceof MappedStatement ? statement : this.#runtime.catalog.statement(statement);
+    return statement instanceof MappedStatement ? statement : this.#runtime.mappers.catalog.statement(statement);
   }
 }

@@ -12,7 +12,7 @@ export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
   /** Compiles the mappers, and opens no connection. */
   constructor(configuration: Configuration) {
     const runtime = runtimeOf(configuration);
-    runtime.link();
+    runtime.mappers.link();
     const lane = new AmbientLane(runtime);
     super(configuration, lane);
     this.#lane = lane;

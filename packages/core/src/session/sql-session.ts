@@ -2,7 +2,6 @@ import type { ExecutorType } from '../config/settings.js';
 import type { IsolationLevel } from '../driver/connection.js';
 import { ClosedError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
-import type { BatchResult } from '../plugin/targets.js';
 import { type Awaitable, promised } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import { closeExecutor, type Executors, selectLaterIn } from './executors.js';
@@ -64,11 +63,6 @@ export class SqlSession extends SqlRunner implements AsyncDisposable {
 
   rollback(): Promise<void> {
     return promised(() => this.#lane.run((executor) => executor.rollback()));
-  }
-
-  /** Sends the writes that a BATCH session holds. */
-  flushStatements(): Promise<BatchResult[]> {
-    return promised(() => this.#lane.run((executor) => executor.flushStatements()));
   }
 
   /** Waits for the calls under way, and rolls back what is not committed. */

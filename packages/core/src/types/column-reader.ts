@@ -1,4 +1,3 @@
-import type { Settings } from '../config/settings.js';
 import type { Column, ColumnType } from '../driver/result-set.js';
 import { fromJson, isNumeral, toBoolean, toDateText, toFloat, toNumber, toTimestamp } from './conversions.js';
 import type { TypeHandler } from './type-handler.js';
@@ -22,7 +21,8 @@ const KIND_OF_COLUMN: Partial<Record<ColumnType, ValueKind>> = {
   binary: 'bytes',
 };
 
-function decoderOf(type: ColumnType, types: TypeRegistry, settings: Readonly<Settings>): ColumnReader | undefined {
+function decoderOf(type: ColumnType, types: TypeRegistry): ColumnReader | undefined {
+  const { settings } = types;
   switch (type) {
     case 'boolean':
       return toBoolean;
@@ -73,9 +73,8 @@ export function columnReader(
   column: Column,
   wanted: { readonly handler?: TypeHandler; readonly jdbcType?: string },
   types: TypeRegistry,
-  settings: Readonly<Settings>,
 ): ColumnReader | undefined {
-  const decodeOne = decoderOf(column.type, types, settings);
+  const decodeOne = decoderOf(column.type, types);
   const decode = decodeOne && column.isArray ? overElements(decodeOne) : decodeOne;
   const kind = column.isArray ? 'array' : KIND_OF_COLUMN[column.type];
   const handler =

@@ -31,13 +31,13 @@ export class TypeRegistry {
   readonly aliases = new TypeAliases();
   readonly builtIn: BuiltInHandlers;
   readonly zone: TimeZone;
-  readonly #settings: Readonly<Settings>;
+  readonly settings: Readonly<Settings>;
   /** By type, then by jdbcType. */
   readonly #registered = new Map<TypeSpec, Map<string, TypeHandler>>();
 
   constructor(zone: TimeZone, settings: Readonly<Settings>) {
     this.zone = zone;
-    this.#settings = settings;
+    this.settings = settings;
     this.builtIn = builtInHandlers(zone, settings);
   }
 
@@ -89,7 +89,7 @@ export class TypeRegistry {
     const registered = this.registeredFor(key, jdbcType);
     if (registered) return registered;
     if (typeof key === 'string') return Object.hasOwn(this.builtIn, key) ? this.builtIn[key as 'any'] : undefined;
-    return isEnum(key) ? this.named(this.#settings.defaultEnumTypeHandler, key) : undefined;
+    return isEnum(key) ? this.named(this.settings.defaultEnumTypeHandler, key) : undefined;
   }
 
   /** The user's handler for a value of this JavaScript type, if there is one. */

@@ -42,7 +42,7 @@ export class MapperLoader {
     for (const mapper of mappers) await this.loadClass(mapper);
   }
 
-  /** Adds a mapper class, and the XML beside its module. */
+  /** Adds a mapper class, and the XML beside its module: its own, and that of the mappers it extends. */
   async loadClass({ value, name, file }: ModuleExport): Promise<void> {
     const namespace = mapperNamespace(value);
     if (namespace === undefined) {
@@ -50,7 +50,10 @@ export class MapperLoader {
     }
     if (this.#loaded.has(value)) return;
     this.#loaded.add(value);
-    const siblings = [name, namespace.split('.').at(-1)].map((base) => join(dirname(file), `${base}.xml`));
+    const bases = [name];
+    for (let type = value; type; type = Object.getPrototypeOf(type))
+      bases.push(...(mapperNamespace(type)?.split('.').slice(-1) ?? []));
+    const siblings = bases.map((base) => join(dirname(file), `${base}.xml`));
     const searched = [...new Set([`${file.replace(MODULE_EXTENSION, '')}.xml`, ...siblings])];
     await this.#loadFiles(searched.filter(isFile), (root) => root !== 'configuration');
     this.configuration.addMapper(value as Parameters<Configuration['addMapper']>[0], { searched });

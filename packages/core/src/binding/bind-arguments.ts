@@ -1,0 +1,31 @@
+import { RowBounds } from '../mapping/row-bounds.js';
+import type { CallOptions } from '../plugin/targets.js';
+import { NamedParameters } from '../scripting/named-parameters.js';
+import type { ResultHandler } from '../session/sql-runner.js';
+import type { BoundArguments } from './method-model.js';
+
+function parameterOf(values: readonly unknown[], names: readonly string[] | undefined): unknown {
+  if (!names && values.length <= 1) return values[0];
+  const named = new NamedParameters();
+  for (let i = 0; i < Math.max(values.length, names?.length ?? 0); i++) {
+    named[names?.[i] ?? `arg${i}`] = values[i];
+    const position = `param${i + 1}`;
+    if (!names?.includes(position)) named[position] = values[i];
+  }
+  return named;
+}
+
+/** RowBounds, an AbortSignal and a row callback may stand anywhere, and take no name. The rest make the parameter. */
+export function bindArguments(args: readonly unknown[], names: readonly string[] | undefined): BoundArguments {
+  const values: unknown[] = [];
+  let options: CallOptions | undefined;
+  let handler: ResultHandler<unknown> | undefined;
+  for (const arg of args) {
+    if (typeof arg === 'function') handler = arg as ResultHandler<unknown>;
+    else if (typeof arg !== 'object') values.push(arg);
+    else if (arg instanceof RowBounds) options = { ...options, offset: arg.offset, limit: arg.limit };
+    else if (arg instanceof AbortSignal) options = { ...options, signal: arg };
+    else values.push(arg);
+  }
+  return { parameter: parameterOf(values, names), options, handler };
+}

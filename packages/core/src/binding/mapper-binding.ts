@@ -1,0 +1,90 @@
+import { ConfigurationError } from '../errors/usage-errors.js';
+import type { Catalog } from '../linking/catalog.js';
+import type { MapperDefinition } from '../mapping/definitions.js';
+import type { SqlRunner } from '../session/sql-runner.js';
+import type { TypeRegistry } from '../types/type-registry.js';
+import { bindArguments } from './bind-arguments.js';
+import { classModelOf, type MapperClass, mapperNamespace } from './mapper-decorators.js';
+import { definitionOf } from './mapper-definition.js';
+import { methodsOf } from './member-decorator.js';
+import type { MethodModel } from './method-model.js';
+
+/** A mapper class with its methods, ready to be bound to statements and then to a session. */
+export class MapperBinding {
+  readonly type: MapperClass;
+  readonly #methods: ReadonlyMap<string, MethodModel>;
+  /** Its own namespace, then its ancestors'. */
+  readonly #namespaces: string[] = [];
+  readonly #searched: readonly string[];
+  readonly #statementIds = new Map<string, string>();
+
+  /** `searched` has the places where its XML was looked for. */
+  constructor(type: MapperClass, searched: readonly string[] = []) {
+    if (mapperNamespace(type) === undefined) {
+      throw new ConfigurationError(
+        `${type?.name ?? 'This'} is not a mapper. Make it one with @Mapper or defineMapper.`,
+      );
+    }
+    this.type = type;
+    this.#methods = methodsOf(new type());
+    this.#searched = searched;
+    for (let each = type; each; each = Object.getPrototypeOf(each)) {
+      const namespace = mapperNamespace(each);
+      if (namespace !== undefined) this.#namespaces.push(namespace);
+    }
+  }
+
+  definition(
+    types: TypeRegistry,
+    databaseId: string | undefined,
+    hasResultMap: (id: string) => boolean,
+  ): MapperDefinition {
+    const findResultMap = (id: string): string => this.#candidates(id).find(hasResultMap) ?? id;
+    return definitionOf(this.type, this.#methods, { types, databaseId, findResultMap });
+  }
+
+  /** Finds each method's statement, so that a missing one fails now and not at the first call. */
+  resolve(catalog: Catalog, mappers: readonly MapperDefinition[]): void {
+    for (const [name, { needsStatement, location }] of this.#methods) {
+      if (!needsStatement) continue;
+      const candidates = this.#candidates(name);
+      const id = candidates.find((candidate) => catalog.statements.find(candidate));
+      if (id !== undefined) {
+        this.#statementIds.set(name, id);
+        continue;
+      }
+      const loaded = mappers
+        .filter(({ namespace }) => this.#namespaces.includes(namespace))
+        .flatMap((each) => each.location?.file ?? []);
+      const files = [...new Set([...loaded, ...this.#searched])].filter(
+        (file) => file !== classModelOf(this.type).location?.file,
+      );
+      const where =
+        files.length > 0 ? `Searched ${files.join(', ')}.` : 'No mapper file with that namespace is loaded.';
+      throw new ConfigurationError(
+        `${this.type.name}.${name} has no SQL, and there is no statement '${candidates[0]}'. ${where}${catalog.statements.suggest(candidates[0] ?? '')}`,
+        { location },
+      );
+    }
+  }
+
+  /** An instance whose methods call `runner`. */
+  create(runner: SqlRunner): object {
+    const mapper = new this.type();
+    const hidden = { writable: true, configurable: true };
+    for (const [name, { implement, names, mapKey }] of this.#methods) {
+      const statementId = this.#statementIds.get(name) ?? '';
+      const method = implement?.({ runner, statementId, mapKey, bind: (args) => bindArguments(args, names) });
+      Object.defineProperty(method, 'name', { value: name });
+      Object.defineProperty(mapper, name, { ...hidden, value: method, enumerable: true });
+    }
+    if (mapper.toString === Object.prototype.toString) {
+      Object.defineProperty(mapper, 'toString', { ...hidden, value: () => `[Mapper ${this.#namespaces[0]}]` });
+    }
+    return mapper;
+  }
+
+  #candidates(id: string): string[] {
+    return this.#namespaces.map((namespace) => `${namespace}.${id}`);
+  }
+}

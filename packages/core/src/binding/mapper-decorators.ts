@@ -1,0 +1,51 @@
+import type { SourceLocation } from '../errors/tybatis-error.js';
+import type { CacheDefinition } from '../mapping/definitions.js';
+import { callerLocation } from '../support/caller-location.js';
+
+/** A class with `@Mapper`, or what `defineMapper` gives. */
+export type MapperClass<T extends object = object> = new () => T;
+
+/** Decorates a mapper class, under standard decorators or `experimentalDecorators`. */
+export type MapperDecorator = (type: abstract new () => object, context?: unknown) => void;
+
+export interface ClassModel {
+  namespace?: string;
+  location?: SourceLocation;
+  cache?: CacheDefinition;
+  cacheRef?: string;
+}
+
+const models = new WeakMap<object, ClassModel>();
+
+function describe(change: (type: { readonly name: string }) => ClassModel): MapperDecorator {
+  return (type) => {
+    models.set(type, { ...models.get(type), ...change(type) });
+  };
+}
+
+/** What the class's own decorators say. */
+export function classModelOf(type: unknown): ClassModel {
+  return models.get(type as object) ?? {};
+}
+
+/** The namespace of a mapper class; undefined for anything else. */
+export function mapperNamespace(type: unknown): string | undefined {
+  return classModelOf(type).namespace;
+}
+
+/** Makes a class a mapper. The namespace is the class's name by default. */
+export function Mapper(namespace?: string): MapperDecorator {
+  const location = callerLocation(Mapper);
+  return describe(({ name }) => ({ namespace: namespace ?? name, location }));
+}
+
+/** Gives the mapper's namespace a cache, as `<cache>` does. */
+export function CacheNamespace(cache: CacheDefinition = {}): MapperDecorator {
+  const location = callerLocation(CacheNamespace);
+  return describe(() => ({ cache: { location, ...cache } }));
+}
+
+/** Shares another namespace's cache, as `<cache-ref>` does. */
+export function CacheNamespaceRef(other: string | MapperClass): MapperDecorator {
+  return describe(() => ({ cacheRef: typeof other === 'string' ? other : (mapperNamespace(other) ?? other.name) }));
+}
