@@ -48,6 +48,10 @@ export {
   ResultSetHandler,
   StatementHandler,
 } from './plugin/targets.js';
+export { pooledDataSource, type ServerDriver } from './pool/pooled-data-source.js';
+export type { ServerAddress } from './pool/server-address.js';
+export type { ServerConnection } from './pool/server-connection.js';
+export { readServerOptions, type ServerOptions } from './pool/server-options.js';
 export type { ObjectFactory } from './results/object-factory.js';
 export type { LanguageContext, LanguageDriver } from './scripting/language-driver.js';
 export { type RawSql, raw } from './scripting/raw.js';

@@ -18,6 +18,8 @@ export interface Statement {
   sql: string;
   /** After type handlers: null, strings, numbers, bigints, booleans, Dates, bytes, arrays, and objects to store as JSON. */
   values: unknown[];
+  /** What the mapper says of each value, as far as it says anything. An OUT parameter's value is null. */
+  parameters: readonly { readonly mode?: 'IN' | 'OUT' | 'INOUT'; readonly jdbcType?: string }[];
   readonly type: 'STATEMENT' | 'PREPARED' | 'CALLABLE';
   /** In seconds. */
   timeout: number | undefined;
@@ -33,6 +35,8 @@ export interface StatementResult {
   readonly count: number;
   /** A row for each row written, in order. Without `keyColumns`, the database's own key comes first if it is known. */
   readonly keys?: ResultSet;
+  /** For each OUT and INOUT parameter, in order: a cursor's rows, or else one row of one column. */
+  readonly outValues?: readonly ResultSet[];
 }
 
 export interface RowCursor {

@@ -36,5 +36,9 @@ export interface DataSource {
   readonly timeZone: TimeZone;
   /** Lends a connection until its `release`. `statementId` is the first statement that it will run. */
   acquire(statementId: string, signal?: AbortSignal): Awaitable<Connection>;
+  /** Lends a connection to a read replica; undefined if none can be reached. Absent where there are no replicas. */
+  readonly acquireReplica?: (statementId: string, signal?: AbortSignal) => Awaitable<Connection | undefined>;
+  /** The primary's connections, and the calls that wait for one. */
+  poolStatus?(): { readonly active: number; readonly idle: number; readonly waiting: number };
   close(): Promise<void>;
 }

@@ -26,6 +26,7 @@ export class StatementRunner extends CallHandler implements StatementHandler {
       id,
       sql: boundSql.sql,
       values: [],
+      parameters: boundSql.parameterMappings,
       type: statementType,
       timeout: options.timeout ?? timeout,
       fetchSize,

@@ -1,21 +1,9 @@
 import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } from '../driver/connection.js';
 import type { DataSource } from '../driver/driver.js';
+import { plainStatement } from '../driver/plain-statement.js';
 import { ClosedError, TransactionError } from '../errors/usage-errors.js';
 import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
-
-function plainStatement(sql: string): Statement {
-  return {
-    id: sql,
-    sql,
-    values: [],
-    type: 'STATEMENT',
-    timeout: undefined,
-    fetchSize: undefined,
-    signal: undefined,
-    keyColumns: undefined,
-  };
-}
 
 /** An executor's hold on a connection: taken with the first statement, and given back when the transaction ends. */
 export class Transaction {
