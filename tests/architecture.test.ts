@@ -15,6 +15,7 @@ const LAYERS: Record<string, string[]> = {
   'driver-sqlite': base,
   'driver-pg': base,
   'driver-mysql': base,
+  'driver-suite': base,
   'plugin-pagination': base,
   'plugin-sql-rewrite': base,
   'plugin-otel': base,

@@ -23,7 +23,9 @@ export async function direct(dataSource: DataSource, script: string): Promise<un
   try {
     let rows = [];
     for (const sql of script.split(';').filter((text) => text.trim())) {
-      rows = (await connection.execute({ id: 'test', sql, values: [], type: 'STATEMENT' })).resultSets[0]?.rows ?? [];
+      rows =
+        (await connection.execute({ id: 'test', sql, values: [], parameters: [], type: 'STATEMENT' })).resultSets[0]
+          ?.rows ?? [];
     }
     return rows;
   } finally {

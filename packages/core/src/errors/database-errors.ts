@@ -11,6 +11,8 @@ export interface DatabaseErrorDetails extends ErrorDetails {
 export class DatabaseError extends TybatisError {
   readonly code: string | undefined;
   readonly constraint: string | undefined;
+  /** For a write that failed in a batch: its place among those flushed together, from 0. */
+  declare batchIndex?: number;
 
   constructor(reason: string, details: DatabaseErrorDetails = {}) {
     super(reason, details);

@@ -1,4 +1,5 @@
 import type { Runtime } from '../config/runtime.js';
+import type { Statement } from '../driver/connection.js';
 import type { GeneratedKeys } from '../keys/generated-keys.js';
 import type { BoundSql } from '../mapping/bound-sql.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
@@ -12,6 +13,8 @@ export interface ExecutorServices {
   readonly executor: Executor;
   readonly runtime: Runtime;
   readonly transaction: Transaction;
+  /** Set in a BATCH executor. */
+  readonly batch: { add(call: Call, statement: Statement): void } | undefined;
   /** Runs `work` with the nested selects of the outermost call under way. */
   withNestedSelects<T>(options: CallOptions, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
 }

@@ -8,22 +8,39 @@ import type { KeyRule, MappedStatement } from '../mapping/mapped-statement.js';
 import { type BatchResult, type CallOptions, type Executor, StatementHandler } from '../plugin/targets.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
+import type { Batch } from './batch.js';
 import type { Call, ExecutorServices } from './call.js';
 import { StatementRunner } from './statement-handler.js';
 import type { Transaction } from './transaction.js';
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});
+/** What a write resolves to while it waits in a batch. */
+const COUNT_UNKNOWN = -1;
+
+type Run<T> = (handler: StatementHandler, statement: Statement) => Awaitable<T>;
+
+const query: Run<unknown[]> = (handler, statement) => handler.query(statement);
+const queryCursor: Run<AsyncIterable<unknown>> = (handler, statement) => handler.queryCursor(statement);
+const update: Run<number> = (handler, statement) => handler.update(statement);
+const addToBatch: Run<number> = (handler, statement) => andThen(handler.batch(statement), () => COUNT_UNKNOWN);
 
 /** The executor of one session, or of one call that runs alone. */
 export class SessionExecutor implements Executor, ExecutorServices {
   readonly runtime: Runtime;
   readonly transaction: Transaction;
+  readonly batch: Batch | undefined;
   readonly #selectLater: SelectRunner['later'];
   #nestedSelects: NestedSelects | undefined;
 
-  constructor(runtime: Runtime, transaction: Transaction, selectLater: SelectRunner['later']) {
+  constructor(
+    runtime: Runtime,
+    transaction: Transaction,
+    batch: Batch | undefined,
+    selectLater: SelectRunner['later'],
+  ) {
     this.runtime = runtime;
     this.transaction = transaction;
+    this.batch = batch;
     this.#selectLater = selectLater;
   }
 
@@ -36,7 +53,9 @@ export class SessionExecutor implements Executor, ExecutorServices {
   }
 
   query(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<unknown[]> {
-    return this.#send(mappedStatement, parameter, options, (handler, statement) => handler.query(statement));
+    return this.#afterBatch(() =>
+      andThen(this.#call(mappedStatement, parameter, options), (call) => this.#handle(call, query)),
+    );
   }
 
   queryCursor(
@@ -44,7 +63,9 @@ export class SessionExecutor implements Executor, ExecutorServices {
     parameter: unknown,
     options = NO_OPTIONS,
   ): Awaitable<AsyncIterable<unknown>> {
-    return this.#send(mappedStatement, parameter, options, (handler, statement) => handler.queryCursor(statement));
+    return this.#afterBatch(() =>
+      andThen(this.#call(mappedStatement, parameter, options), (call) => this.#handle(call, queryCursor)),
+    );
   }
 
   update(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
@@ -52,8 +73,9 @@ export class SessionExecutor implements Executor, ExecutorServices {
     if (keys?.selectKey)
       return this.transaction.atomically(id, () => this.#writeWithSelectKey(mappedStatement, keys, parameter, options));
     const generatedKeys = keys && GeneratedKeys.of(mappedStatement, parameter);
-    const write = (): Awaitable<number> => this.#write(mappedStatement, parameter, options, generatedKeys);
-    return generatedKeys?.mayMismatch ? this.transaction.atomically(id, write) : write();
+    if (!generatedKeys?.mayMismatch || this.batch)
+      return this.#write(mappedStatement, parameter, options, generatedKeys);
+    return this.transaction.atomically(id, () => this.#write(mappedStatement, parameter, options, generatedKeys));
   }
 
   rewrite(_mappedStatement: MappedStatement, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -61,41 +83,47 @@ export class SessionExecutor implements Executor, ExecutorServices {
   }
 
   flushStatements(): Awaitable<BatchResult[]> {
-    return [];
+    return this.batch ? this.batch.flush() : [];
   }
 
   commit(): Awaitable<void> {
-    return this.transaction.commit();
+    return this.#afterBatch(() => this.transaction.commit());
   }
 
   rollback(): Awaitable<void> {
+    this.batch?.clear();
     return this.transaction.rollback();
   }
 
   close(): Awaitable<void> {
-    return this.transaction.close();
+    const { batch, transaction } = this;
+    // Under autoCommit nobody calls commit, and the writes would be lost.
+    if (batch && transaction.isAutoCommit) return batch.send().finally(() => transaction.close());
+    return transaction.close();
   }
 
   /** Runs `work`, and undoes only its part of the transaction if it fails. */
   async withSavepoint<T>(name: string, work: () => Promise<T>): Promise<T> {
-    await this.transaction.executePlain(`SAVEPOINT ${name}`);
-    try {
-      const result = await work();
-      await this.transaction.executePlain(`RELEASE SAVEPOINT ${name}`);
-      return result;
-    } catch (error) {
-      await this.transaction.rollbackTo(name);
-      throw error;
-    }
+    await this.batch?.send();
+    return this.transaction.withSavepoint(name, async () => {
+      try {
+        const result = await work();
+        await this.batch?.send();
+        return result;
+      } catch (error) {
+        this.batch?.clear();
+        throw error;
+      }
+    });
   }
 
-  async withNestedSelects<T>({ signal }: CallOptions, work: (selects: NestedSelects) => Awaitable<T>): Promise<T> {
+  async withNestedSelects<T>(
+    { signal, primary }: CallOptions,
+    work: (selects: NestedSelects) => Awaitable<T>,
+  ): Promise<T> {
     const outer = this.#nestedSelects;
-    const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> => {
-      // Leaves the caller's stack, so that a long chain of selects cannot overflow it.
-      await undefined;
-      return this.query(statement, parameter, { signal });
-    };
+    const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> =>
+      this.query(statement, parameter, { signal, primary });
     const selects = outer ?? new NestedSelects({ now, later: this.#selectLater });
     this.#nestedSelects = selects;
     try {
@@ -105,13 +133,25 @@ export class SessionExecutor implements Executor, ExecutorServices {
     }
   }
 
+  /** A read must see the writes before it, and a commit must keep them. */
+  #afterBatch<T>(work: () => Awaitable<T>): Awaitable<T> {
+    return this.batch && !this.batch.isEmpty ? andThen(this.flushStatements(), work) : work();
+  }
+
   #write(
     mappedStatement: MappedStatement,
     parameter: unknown,
     options: CallOptions,
     keys?: GeneratedKeys,
   ): Awaitable<number> {
-    return this.#send(mappedStatement, parameter, options, (handler, statement) => handler.update(statement), keys);
+    return andThen(this.#call(mappedStatement, parameter, options, keys), (call) => {
+      if (!this.batch) return this.#handle(call, update);
+      // OUT values cannot wait for a flush.
+      const hasOutput =
+        mappedStatement.statementType === 'CALLABLE' &&
+        call.boundSql.parameterMappings.some(({ mode }) => mode && mode !== 'IN');
+      return hasOutput ? this.batch.send().then(() => this.#handle(call, update)) : this.#handle(call, addToBatch);
+    });
   }
 
   async #writeWithSelectKey(
@@ -122,28 +162,38 @@ export class SessionExecutor implements Executor, ExecutorServices {
   ): Promise<number> {
     const { statement, order } = keys.selectKey as NonNullable<KeyRule['selectKey']>;
     const holder = keyHolder(parameter, mappedStatement);
-    const selectKey = async (): Promise<void> =>
-      assignSelectedKey(await this.query(statement, holder, { signal: options.signal }), holder, keys, statement);
+    const selectKey = async (): Promise<void> => {
+      const select = (): Awaitable<unknown[]> => this.query(statement, holder, { signal: options.signal });
+      assignSelectedKey(await (this.batch ? this.batch.keepingResults(select) : select()), holder, keys, statement);
+    };
     if (order === 'BEFORE') await selectKey();
     const count = await this.#write(mappedStatement, holder, options);
     if (order === 'AFTER') await selectKey();
     return count;
   }
 
-  #send<T>(
+  /** Renders a statement, and lets interceptors rewrite it. */
+  #call(
     mappedStatement: MappedStatement,
     parameter: unknown,
     options: CallOptions,
-    run: (handler: StatementHandler, statement: Statement) => Awaitable<T>,
     generatedKeys?: GeneratedKeys,
-  ): Awaitable<T> {
+  ): Awaitable<Call> {
     const rendered = mappedStatement.getBoundSql(parameter);
-    return andThen(this.rewrite(mappedStatement, rendered), (boundSql = rendered) => {
-      const call: Call = { services: this, mappedStatement, boundSql, parameter, options, generatedKeys };
-      const handler = new (this.runtime.interceptors.apply(StatementHandler, StatementRunner))(call);
-      return andThen(handler.prepare(), (statement) =>
-        andThen(handler.parameterize(statement), () => run(handler, statement)),
-      );
-    });
+    return andThen(this.rewrite(mappedStatement, rendered), (boundSql = rendered) => ({
+      services: this,
+      mappedStatement,
+      boundSql,
+      parameter,
+      options,
+      generatedKeys,
+    }));
+  }
+
+  #handle<T>(call: Call, run: Run<T>): Awaitable<T> {
+    const handler = new (this.runtime.interceptors.apply(StatementHandler, StatementRunner))(call);
+    return andThen(handler.prepare(), (statement) =>
+      andThen(handler.parameterize(statement), () => run(handler, statement)),
+    );
   }
 }

@@ -5,59 +5,46 @@ import { ClosedError, TransactionError } from '../errors/usage-errors.js';
 import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 
+export interface TransactionMode {
+  /** Undefined where each statement commits. */
+  readonly begin: BeginOptions | undefined;
+  /** The transaction belongs to someone else: it is never begun or ended here. */
+  readonly isManaged: boolean;
+  readonly mayUseReplica: boolean;
+}
+
+function ignore(): void {}
+
 /** An executor's hold on a connection: taken with the first statement, and given back when the transaction ends. */
 export class Transaction {
+  readonly mode: TransactionMode;
   readonly #dataSource: DataSource;
-  /** Undefined where each statement commits. */
-  readonly #options: BeginOptions | undefined;
-  readonly #isManaged: boolean;
   readonly #queue = new CallQueue();
   #connection: Connection | undefined;
+  #replica: Connection | undefined;
   #hasBegun = false;
   #isClosed = false;
   #refusal: TransactionError | undefined;
   #cursors: Set<RowCursor> | undefined;
 
-  /** A managed transaction belongs to someone else: it is never begun or ended here. */
-  constructor(dataSource: DataSource, options: BeginOptions | 'managed' | undefined) {
+  constructor(dataSource: DataSource, mode: TransactionMode) {
     this.#dataSource = dataSource;
-    this.#isManaged = options === 'managed';
-    this.#options = options === 'managed' ? undefined : options;
+    this.mode = mode;
   }
 
   get isAutoCommit(): boolean {
-    return this.#options === undefined && !this.#hasBegun;
+    return this.mode.begin === undefined && !this.#hasBegun;
   }
 
-  execute(statement: Statement): Awaitable<StatementResult> {
-    return this.#use(statement, (connection) => connection.execute(statement));
-  }
-
-  /** For savepoints, whose SQL is the same everywhere. */
-  executePlain(sql: string): Awaitable<unknown> {
-    return this.execute(plainStatement(sql));
-  }
-
-  /** Never fails. If the savepoint cannot be reached, the transaction may hold work that must not commit. */
-  async rollbackTo(savepoint: string): Promise<void> {
-    try {
-      await this.executePlain(`ROLLBACK TO SAVEPOINT ${savepoint}`);
-      await this.executePlain(`RELEASE SAVEPOINT ${savepoint}`);
-    } catch (cause) {
-      this.forbidCommit('a savepoint could not be rolled back', cause);
-    }
-  }
-
-  /** From now on, `commit` rolls back and rejects. */
-  forbidCommit(reason: string, cause: unknown): void {
-    this.#refusal ??= new TransactionError(`The transaction was rolled back, because ${reason}.`, { cause });
+  execute(statement: Statement, suitsReplica = false): Awaitable<StatementResult> {
+    return this.#use(statement, suitsReplica, (connection) => connection.execute(statement));
   }
 
   /** A cursor that ends with the transaction, at the latest. */
-  async openCursor(statement: Statement): Promise<RowCursor> {
+  async openCursor(statement: Statement, suitsReplica: boolean): Promise<RowCursor> {
     const cursors = this.#cursors ?? new Set();
     this.#cursors = cursors;
-    const cursor = await this.#use(statement, async (connection) => {
+    const cursor = await this.#use(statement, suitsReplica, async (connection) => {
       const opened = await connection.openCursor(statement);
       cursors.add(opened);
       return opened;
@@ -74,9 +61,8 @@ export class Transaction {
 
   /** Makes several statements one unit, where each would otherwise commit by itself. */
   async atomically<T>(statementId: string, work: () => Awaitable<T>): Promise<T> {
-    if (!this.isAutoCommit || this.#isManaged) return work();
-    const begin = plainStatement(statementId);
-    await this.#use(begin, (connection) => connection.begin({ expectsWrites: true }));
+    if (!this.isAutoCommit || this.mode.isManaged) return work();
+    await this.#use(plainStatement(statementId), false, (connection) => connection.begin({ expectsWrites: true }));
     this.#hasBegun = true;
     let result: T;
     try {
@@ -87,6 +73,36 @@ export class Transaction {
     }
     await this.commit();
     return result;
+  }
+
+  /** Runs `work`, and undoes only its part of the transaction if it fails. The SQL of savepoints is the same everywhere. */
+  async withSavepoint<T>(name: string, work: () => Awaitable<T>): Promise<T> {
+    const refusal = this.#refusal;
+    await this.execute(plainStatement(`SAVEPOINT ${name}`));
+    try {
+      const result = await work();
+      await this.execute(plainStatement(`RELEASE SAVEPOINT ${name}`));
+      return result;
+    } catch (error) {
+      try {
+        await this.execute(plainStatement(`ROLLBACK TO SAVEPOINT ${name}`));
+        await this.execute(plainStatement(`RELEASE SAVEPOINT ${name}`));
+        this.#refusal = refusal;
+      } catch {
+        this.forbidCommit('a part of it failed and could not be undone alone', error);
+      }
+      throw error;
+    }
+  }
+
+  get mayCommit(): boolean {
+    return this.#refusal === undefined;
+  }
+
+  /** From now on, `commit` rolls back and rejects. */
+  forbidCommit(reason: string, cause: unknown): void {
+    if (this.isAutoCommit) return;
+    this.#refusal ??= new TransactionError(`The transaction was rolled back, because ${reason}.`, { cause });
   }
 
   commit(): Awaitable<void> {
@@ -108,18 +124,28 @@ export class Transaction {
     return andThen(this.rollback(), () => andThen(this.#closeCursors(), () => this.#release()));
   }
 
-  #use<T>(statement: Statement, work: (connection: Connection) => Awaitable<T>): Awaitable<T> {
+  #use<T>(statement: Statement, suitsReplica: boolean, work: (connection: Connection) => Awaitable<T>): Awaitable<T> {
     if (this.#isClosed) throw new ClosedError('The session is closed.');
-    return this.#queue.run(() => andThen(this.#connection ?? this.#connect(statement), work));
+    // Once the primary has been used, reads stay there, and so see what was written.
+    return this.#queue.run(() =>
+      andThen(this.#connection ?? (suitsReplica ? this.#connectToReplica(statement) : this.#connect(statement)), work),
+    );
+  }
+
+  #connectToReplica(statement: Statement): Awaitable<Connection> {
+    return andThen(this.#replica ?? this.#dataSource.acquireReplica?.(statement.id, statement.signal), (replica) => {
+      this.#replica = replica;
+      return replica ?? this.#connect(statement);
+    });
   }
 
   #connect({ id, signal }: Statement): Awaitable<Connection> {
     return andThen(this.#dataSource.acquire(id, signal), (connection) => {
       this.#connection = connection;
-      const options = this.#options;
-      if (!options) return connection;
+      const { begin } = this.mode;
+      if (!begin) return connection;
       return settle(
-        () => connection.begin(options),
+        () => connection.begin(begin),
         () => {
           this.#hasBegun = true;
           return connection;
@@ -138,7 +164,7 @@ export class Transaction {
       await finish(this.#connection as Connection);
     } finally {
       this.#hasBegun = false;
-      if (this.#options) this.#release();
+      if (this.mode.begin) this.#release();
     }
   }
 
@@ -151,8 +177,8 @@ export class Transaction {
 
   #release(): void {
     this.#connection?.release();
+    this.#replica?.release();
     this.#connection = undefined;
+    this.#replica = undefined;
   }
 }
-
-function ignore(): void {}

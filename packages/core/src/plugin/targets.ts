@@ -14,6 +14,10 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** In seconds, in place of the statement's own. */
   readonly timeout?: number;
+  /** For a cursor, in place of the statement's own. */
+  readonly fetchSize?: number;
+  /** Reads from the primary even where a replica could serve, to see the latest writes. */
+  readonly primary?: boolean;
 }
 
 /** Writes that were sent together, because they follow each other and have the same SQL. */

@@ -1,36 +1,27 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Runtime } from '../config/runtime.js';
-import type { IsolationLevel } from '../driver/connection.js';
+import { DeadlockError, SerializationError } from '../errors/database-errors.js';
 import { TransactionError } from '../errors/usage-errors.js';
 import type { Awaitable } from '../support/awaitable.js';
 import { closeExecutor, Executors } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
-import { TransactionScope } from './transaction-scope.js';
+import { checkOptions, type TransactionOptions } from './options.js';
+import { type AfterCommit, TransactionScope } from './transaction-scope.js';
 
-export interface TransactionOptions {
-  readonly isolation?: IsolationLevel;
-  readonly readOnly?: boolean;
-}
+const LONGEST_PAUSE_MS = 500;
 
-/** Runs `work`, telling it through a promise whether it succeeded in the end. */
-async function withOutcome<T>(work: (outcome: Promise<boolean>) => Promise<T>): Promise<T> {
-  let announce: (isKept: boolean) => void = () => {};
-  const outcome = new Promise<boolean>((resolve) => {
-    announce = resolve;
-  });
-  const result = work(outcome);
-  result.then(
-    () => announce(true),
-    () => announce(false),
-  );
-  return result;
+/** A callback that swallows a deadlock meets it again as the cause of a failed commit. */
+function isWorthRetrying(error: unknown): boolean {
+  const cause = error instanceof TransactionError ? error.cause : error;
+  return cause instanceof DeadlockError || cause instanceof SerializationError;
 }
 
 /** A factory's lane: the current transaction if there is one, else each call alone. */
 export class AmbientLane implements Lane {
   readonly executors: Executors;
   // It slows every promise of the process on Node 20, but only from its first `run`.
-  readonly #storage = new AsyncLocalStorage<TransactionScope>();
+  readonly #storage = new AsyncLocalStorage<TransactionScope | undefined>();
 
   constructor(runtime: Runtime) {
     this.executors = new Executors(runtime, () => this);
@@ -49,23 +40,49 @@ export class AmbientLane implements Lane {
   }
 
   async transaction<T>(callback: () => Awaitable<T>, options: TransactionOptions): Promise<T> {
+    checkOptions(options);
     if (this.executors.runtime.configuration.environment?.transactionManager === 'MANAGED') {
       throw new TransactionError(
         'The transaction manager is MANAGED, so Tybatis cannot begin a transaction. Use JDBC.',
       );
     }
-    const parent = this.#storage.getStore()?.active;
-    return parent ? this.#nested(parent, callback) : this.#outermost(callback, options);
+    const { propagation = 'NESTED', retries = 0, isolation } = options;
+    const opening = propagation === 'REQUIRES_NEW' ? undefined : this.#storage.getStore()?.open();
+    // With no pause, a nested transaction takes its turn in the order in which it was called.
+    const parent = opening instanceof Promise ? await opening : opening;
+    if (parent) {
+      if (isolation && isolation !== parent.executor.transaction.mode.begin?.isolation) {
+        throw new TransactionError(
+          `A transaction cannot change to ${isolation} once it has begun. Use propagation: 'REQUIRES_NEW'.`,
+        );
+      }
+      return propagation === 'NESTED' ? parent.nest(callback) : parent.join(callback);
+    }
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await this.#outermost(callback, options);
+      } catch (error) {
+        if (attempt >= retries || !isWorthRetrying(error)) throw error;
+        await sleep(Math.random() * Math.min(LONGEST_PAUSE_MS, 10 * 2 ** attempt));
+      }
+    }
   }
 
-  #outermost<T>(callback: () => Awaitable<T>, { isolation, readOnly }: TransactionOptions): Promise<T> {
-    const executor = this.executors.create({ isolation, readOnly, expectsWrites: !readOnly });
+  afterCommit(callback: AfterCommit): void {
+    const scope = this.#storage.getStore();
+    if (scope) scope.afterCommit(callback, () => this.#runAfterCommit([callback]));
+    else void this.#runAfterCommit([callback]);
+  }
+
+  async #outermost<T>(callback: () => Awaitable<T>, options: TransactionOptions): Promise<T> {
+    const { isolation, readOnly, executorType } = options;
+    const executor = this.executors.create({ isolation, readOnly, expectsWrites: !readOnly }, executorType);
     const scope = new TransactionScope(this.#storage, executor, this.executors);
-    return withOutcome(async (outcome) => {
+    const result = await scope.perform(callback, async (work) => {
       try {
-        const result = await scope.perform(callback, outcome);
+        const value = await work();
         await executor.commit();
-        return result;
+        return value;
       } catch (error) {
         await executor.rollback();
         throw error;
@@ -73,15 +90,18 @@ export class AmbientLane implements Lane {
         await closeExecutor(executor);
       }
     });
+    await this.#runAfterCommit(scope.callbacks);
+    return result;
   }
 
-  #nested<T>(parent: TransactionScope, callback: () => Awaitable<T>): Promise<T> {
-    const { executor } = parent;
-    const scope = new TransactionScope(this.#storage, executor, parent);
-    return parent.exclusively(() =>
-      withOutcome((outcome) =>
-        executor.withSavepoint(`tybatis_${scope.depth}`, () => scope.perform(callback, outcome)),
-      ),
-    );
+  /** The work has been committed, so a callback's failure must not look like the transaction's. */
+  async #runAfterCommit(callbacks: readonly AfterCommit[]): Promise<void> {
+    for (const callback of callbacks) {
+      try {
+        await (this.#storage.getStore() ? this.#storage.run(undefined, callback) : callback());
+      } catch (err) {
+        this.executors.runtime.configuration.logger.warn({ err }, `An afterCommit callback failed: ${String(err)}`);
+      }
+    }
   }
 }

@@ -2,8 +2,9 @@ import { AsyncResource } from 'node:async_hooks';
 import type { Runtime } from '../config/runtime.js';
 import type { BeginOptions } from '../driver/connection.js';
 import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
+import { Batch } from '../executor/batch.js';
 import { SessionExecutor } from '../executor/session-executor.js';
-import { Transaction } from '../executor/transaction.js';
+import { Transaction, type TransactionMode } from '../executor/transaction.js';
 import { Executor } from '../plugin/targets.js';
 import type { SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen, promised, settle } from '../support/awaitable.js';
@@ -32,27 +33,34 @@ export function closeExecutor(executor: SessionExecutor): Awaitable<void> {
 export class Executors implements Lane {
   isClosed = false;
   readonly runtime: Runtime;
+  readonly #alone: TransactionMode;
   readonly #selectLater: SelectRunner['later'];
 
   constructor(runtime: Runtime, ambient: () => Lane) {
     this.runtime = runtime;
     this.#selectLater = selectLaterIn(ambient);
+    const { transactionManager, dataSource } = runtime.configuration.environment ?? {};
+    this.#alone = {
+      begin: undefined,
+      isManaged: transactionManager === 'MANAGED',
+      mayUseReplica: dataSource?.acquireReplica !== undefined,
+    };
   }
 
-  /** Without `begin`, each statement commits. */
-  create(begin: BeginOptions | undefined, selectLater = this.#selectLater): SessionExecutor {
-    const { runtime } = this;
-    const { environment } = runtime.configuration;
-    if (this.isClosed) throw new ClosedError('The factory is closed.');
-    if (!environment)
-      throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
-    const isManaged = environment.transactionManager === 'MANAGED';
-    const transaction = new Transaction(environment.dataSource, isManaged ? 'managed' : begin);
-    return new (runtime.interceptors.apply(Executor, SessionExecutor))(runtime, transaction, selectLater);
+  /** For a session or a transaction. Without `begin`, each statement commits. */
+  create(
+    begin: BeginOptions | undefined,
+    type = this.runtime.settings.defaultExecutorType,
+    selectLater = this.#selectLater,
+  ): SessionExecutor {
+    const { isManaged } = this.#alone;
+    const mode = { begin: isManaged ? undefined : begin, isManaged, mayUseReplica: false };
+    // Every executor keeps prepared statements, so REUSE is SIMPLE.
+    return this.#create(mode, type === 'BATCH' ? new Batch() : undefined, selectLater);
   }
 
   run<T>(work: Work<T>): Awaitable<T> {
-    const executor = this.create(undefined);
+    const executor = this.#create(this.#alone, undefined, this.#selectLater);
     return settle(
       () => work(executor),
       (result) => andThen(closeExecutor(executor), () => result),
@@ -61,11 +69,21 @@ export class Executors implements Lane {
   }
 
   lease(): Lease {
-    const executor = this.create(undefined);
+    const executor = this.#create(this.#alone, undefined, this.#selectLater);
     return { run: (work) => work(executor), end: () => closeExecutor(executor) };
   }
 
   pinned(): Lane {
     return this;
+  }
+
+  #create(mode: TransactionMode, batch: Batch | undefined, selectLater: SelectRunner['later']): SessionExecutor {
+    const { runtime } = this;
+    const { environment } = runtime.configuration;
+    if (this.isClosed) throw new ClosedError('The factory is closed.');
+    if (!environment)
+      throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
+    const transaction = new Transaction(environment.dataSource, mode);
+    return new (runtime.interceptors.apply(Executor, SessionExecutor))(runtime, transaction, batch, selectLater);
   }
 }

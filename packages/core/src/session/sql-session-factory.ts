@@ -1,8 +1,9 @@
 import { type Configuration, runtimeOf } from '../config/configuration.js';
 import type { Awaitable } from '../support/awaitable.js';
-import { AmbientLane, type TransactionOptions } from './ambient-lane.js';
+import { AmbientLane } from './ambient-lane.js';
+import { checkOptions, type SessionOptions, type TransactionOptions } from './options.js';
 import { SqlRunner } from './sql-runner.js';
-import { type SessionOptions, SqlSession } from './sql-session.js';
+import { SqlSession } from './sql-session.js';
 
 /** The way in. Its calls join the current transaction, or else run alone and commit. Keep one, and share it. */
 export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
@@ -19,6 +20,7 @@ export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
   }
 
   openSession(options: SessionOptions = {}): SqlSession {
+    checkOptions(options);
     return new SqlSession(this.#lane.executors, this.#lane, options);
   }
 
@@ -28,6 +30,11 @@ export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
    */
   transaction<T>(callback: () => Awaitable<T>, options: TransactionOptions = {}): Promise<T> {
     return this.#lane.transaction(callback, options);
+  }
+
+  /** Runs `callback` once the current transaction has committed, or now if there is none. If it fails, that is logged. */
+  afterCommit(callback: () => unknown): void {
+    this.#lane.afterCommit(callback);
   }
 
   /** Closes the data source. */

@@ -1,29 +1,23 @@
-import type { ExecutorType } from '../config/settings.js';
-import type { IsolationLevel } from '../driver/connection.js';
-import { ClosedError } from '../errors/usage-errors.js';
+import { ClosedError, ParameterError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
 import { type Awaitable, promised } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import { closeExecutor, type Executors, selectLaterIn } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
+import type { SessionOptions } from './options.js';
 import { SqlRunner } from './sql-runner.js';
-
-export interface SessionOptions {
-  /** False by default: nothing is kept until `commit`. */
-  readonly autoCommit?: boolean;
-  readonly executorType?: ExecutorType;
-  readonly isolation?: IsolationLevel;
-  readonly readOnly?: boolean;
-}
 
 class SessionLane implements Lane {
   readonly #executor: SessionExecutor;
   readonly #queue = new CallQueue();
   #closing: Promise<void> | undefined;
 
-  constructor(executors: Executors, ambient: Lane, { autoCommit, isolation, readOnly }: SessionOptions) {
+  constructor(executors: Executors, ambient: Lane, { autoCommit, isolation, readOnly, executorType }: SessionOptions) {
+    if (autoCommit && (isolation || readOnly)) {
+      throw new ParameterError('isolation and readOnly describe a transaction, so they cannot go with autoCommit.');
+    }
     const selectLater = selectLaterIn(() => (this.#closing ? ambient : this));
-    this.#executor = executors.create(autoCommit ? undefined : { isolation, readOnly }, selectLater);
+    this.#executor = executors.create(autoCommit ? undefined : { isolation, readOnly }, executorType, selectLater);
   }
 
   run<T>(work: Work<T>): Awaitable<T> {

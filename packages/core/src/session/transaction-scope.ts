@@ -5,39 +5,40 @@ import { type Awaitable, settle } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import type { Lane, Lease, Work } from './lane.js';
 
+export type AfterCommit = () => unknown;
+
 /**
  * The calls of one `transaction` callback. A nested transaction has a scope of its own, and holds its parent's
  * queue while it runs, so that a savepoint never undoes a sibling's work.
  */
 export class TransactionScope implements Lane {
   readonly executor: SessionExecutor;
-  readonly depth: number;
-  readonly #storage: AsyncLocalStorage<TransactionScope>;
+  /** What to run once the whole transaction has committed. */
+  readonly callbacks: AfterCommit[] = [];
+  readonly #depth: number;
+  readonly #storage: AsyncLocalStorage<TransactionScope | undefined>;
   /** Where calls go once this scope has ended well: the parent, or alone. */
   readonly #outer: Lane;
   readonly #queue = new CallQueue();
+  /** A promise from the callback's end until the outcome is known. */
   #state: 'open' | 'kept' | 'undone' | Promise<void> = 'open';
 
-  constructor(storage: AsyncLocalStorage<TransactionScope>, executor: SessionExecutor, outer: Lane) {
+  constructor(storage: AsyncLocalStorage<TransactionScope | undefined>, executor: SessionExecutor, outer: Lane) {
     this.executor = executor;
-    this.depth = outer instanceof TransactionScope ? outer.depth + 1 : 0;
+    this.#depth = outer instanceof TransactionScope ? outer.#depth + 1 : 0;
     this.#storage = storage;
     this.#outer = outer;
   }
 
-  /** The scope that a call made now would join, if any. */
-  get active(): TransactionScope | undefined {
-    if (this.#state === 'open') return this;
-    return this.#state !== 'undone' && this.#outer instanceof TransactionScope ? this.#outer.active : undefined;
+  /** The scope that a call made now would join; undefined if it would run alone. */
+  open(): Awaitable<TransactionScope | undefined> {
+    return this.#whenSettled((lane) =>
+      lane === this ? this : lane instanceof TransactionScope ? lane.open() : undefined,
+    );
   }
 
   run<T>(work: Work<T>): Awaitable<T> {
     return this.#whenSettled((lane) => (lane === this ? this.#queue.run(() => this.#enter(work)) : lane.run(work)));
-  }
-
-  /** Takes a turn in the queue, for as long as `work` lasts. */
-  exclusively<T>(work: () => Promise<T>): Promise<T> {
-    return Promise.resolve(this.#queue.run(work));
   }
 
   lease(): Lease {
@@ -57,15 +58,58 @@ export class TransactionScope implements Lane {
     return this;
   }
 
-  /** Runs `callback` in this scope, and waits for the calls that it left under way. Later ones wait for `settle`. */
-  async perform<T>(callback: () => Awaitable<T>, outcome: Promise<boolean>): Promise<T> {
+  /** `runNow` is for a transaction that has already committed. */
+  afterCommit(callback: AfterCommit, runNow: () => unknown): void {
+    const state = this.#state;
+    if (state === 'open' || state instanceof Promise) this.callbacks.push(callback);
+    else if (state === 'kept' && this.#outer instanceof TransactionScope) this.#outer.afterCommit(callback, runNow);
+    else if (state === 'kept') runNow();
+  }
+
+  /** Runs `callback` under a savepoint. */
+  nest<T>(callback: () => Awaitable<T>): Awaitable<T> {
+    const scope = new TransactionScope(this.#storage, this.executor, this);
+    return this.#queue.run(async () => {
+      const result = await scope.perform(callback, (work) =>
+        this.executor.withSavepoint(`tybatis_${scope.#depth}`, work),
+      );
+      this.callbacks.push(...scope.callbacks);
+      return result;
+    });
+  }
+
+  /** Runs `callback` as a part of this transaction. If it fails, its half-done work must not commit, whoever catches that. */
+  async join<T>(callback: () => Awaitable<T>): Promise<T> {
     try {
-      return await this.#storage.run(this, callback);
+      return await callback();
+    } catch (error) {
+      this.executor.transaction.forbidCommit('a part that joined it failed', error);
+      throw error;
+    }
+  }
+
+  /** Runs `callback` in this scope, inside `surround`, which keeps or undoes its work once its calls have ended. */
+  async perform<T>(callback: () => Awaitable<T>, surround: (work: () => Promise<T>) => Promise<T>): Promise<T> {
+    let announce = (): void => {};
+    const work = async (): Promise<T> => {
+      try {
+        return await this.#storage.run(this, callback);
+      } finally {
+        this.#state = new Promise((resolve) => {
+          announce = resolve;
+        });
+        await this.#queue.run(() => undefined);
+      }
+    };
+    try {
+      const result = await surround(work);
+      this.#state = 'kept';
+      return result;
+    } catch (error) {
+      this.#state = 'undone';
+      throw error;
     } finally {
-      this.#state = outcome.then((isKept) => {
-        this.#state = isKept ? 'kept' : 'undone';
-      });
-      await this.#queue.run(() => undefined);
+      announce();
     }
   }
 
@@ -90,6 +134,7 @@ export class TransactionScope implements Lane {
     const inner = new TransactionScope(this.#storage, executor, this);
     const leave = <R>(outcome: () => R): Awaitable<R> => {
       inner.#state = 'kept';
+      this.callbacks.push(...inner.callbacks);
       return inner.#queue.run(outcome);
     };
     return settle(

@@ -1,0 +1,74 @@
+import type { Statement } from '../driver/connection.js';
+import type { BatchResult } from '../plugin/targets.js';
+import type { Awaitable } from '../support/awaitable.js';
+import type { Call } from './call.js';
+import { sendGroup, type Write } from './send-group.js';
+
+function isAlike({ call, statement }: Write, other: Write): boolean {
+  return (
+    call.mappedStatement === other.call.mappedStatement &&
+    statement.sql === other.statement.sql &&
+    statement.values.length === other.statement.values.length &&
+    statement.signal === other.statement.signal &&
+    statement.timeout === other.statement.timeout &&
+    statement.keyColumns === other.statement.keyColumns
+  );
+}
+
+/** The writes that a BATCH executor holds. */
+export class Batch {
+  #groups: Write[][] = [];
+  #length = 0;
+  /** Results of writes that were sent early, and that the next flush still reports. */
+  #sent: BatchResult[] = [];
+
+  get isEmpty(): boolean {
+    return this.#length === 0 && this.#sent.length === 0;
+  }
+
+  add(call: Call, statement: Statement): void {
+    const write = { call, statement, index: this.#length++ };
+    const group = this.#groups.at(-1);
+    if (group && isAlike(write, group[0] as Write)) group.push(write);
+    else this.#groups.push([write]);
+  }
+
+  /** Runs a read of core's own, which sends the batch as any read does, but must not use up its results. */
+  async keepingResults<T>(read: () => Awaitable<T>): Promise<T> {
+    await this.send();
+    const sent = this.#sent;
+    this.#sent = [];
+    try {
+      return await read();
+    } finally {
+      this.#sent = sent;
+    }
+  }
+
+  clear(): void {
+    [this.#groups, this.#length, this.#sent] = [[], 0, []];
+  }
+
+  async flush(): Promise<BatchResult[]> {
+    await this.send();
+    return this.#sent.splice(0);
+  }
+
+  /** All of the writes, or after a failure none: what was sent by then can no longer be committed. */
+  async send(): Promise<void> {
+    const [groups, total] = [this.#groups, this.#length];
+    const first = groups[0]?.[0];
+    if (!first) return;
+    [this.#groups, this.#length] = [[], 0];
+    const { transaction } = first.call.services;
+    try {
+      await transaction.atomically(first.statement.id, async () => {
+        for (const group of groups) this.#sent.push(await sendGroup(group, total));
+      });
+    } catch (error) {
+      this.#sent = [];
+      transaction.forbidCommit('a batch in it failed', error);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,125 @@
+import { type SingleRowInsert, singleRowInsert } from '@tybatis/sql';
+import type { Statement, StatementResult } from '../driver/connection.js';
+import {
+  AbortError,
+  ConnectionError,
+  DatabaseError,
+  DeadlockError,
+  SerializationError,
+  TimeoutError,
+} from '../errors/database-errors.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { BatchResult } from '../plugin/targets.js';
+import type { Call } from './call.js';
+import { send } from './send.js';
+
+export interface Write {
+  readonly call: Call;
+  readonly statement: Statement;
+  /** Its place in the whole batch. */
+  readonly index: number;
+}
+
+const MAX_ROWS = 1000;
+/** Well under the smallest packet limit that servers come with. */
+const MAX_CHARACTERS = 1_000_000;
+/** Failures that no one row is to blame for. */
+const OF_THE_WHOLE = [AbortError, ConnectionError, DeadlockError, SerializationError, TimeoutError];
+
+class NotOneRowEach extends Error {}
+
+function sizeOf({ statement }: Write): number {
+  let size = statement.sql.length;
+  for (const value of statement.values) {
+    if (typeof value === 'string' || value instanceof Uint8Array) size += value.length;
+    else if (typeof value === 'object' && value !== null && !(value instanceof Date))
+      size += JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? 0 : item)).length;
+  }
+  return size;
+}
+
+/** Sends writes that have one SQL. Those of a plain INSERT go as multi-row ones. */
+export async function sendGroup(writes: readonly Write[], total: number): Promise<BatchResult> {
+  const { call, statement } = writes[0] as Write;
+  const { runtime, transaction } = call.services;
+  const mayCombine = writes.length > 1 && statement.type === 'PREPARED' && !transaction.isAutoCommit;
+  const insert = mayCombine ? singleRowInsert(statement.sql, runtime.dialect.syntax) : undefined;
+  const maxRows = Math.min(MAX_ROWS, Math.floor(runtime.dialect.maxParameters / Math.max(1, statement.values.length)));
+
+  const updateCounts: number[] = [];
+  for (const chunk of insert ? chunksOf(writes, maxRows) : [writes]) {
+    if (insert && chunk.length > 1 && (await sendTogether(chunk, insert, total))) {
+      for (const _ of chunk) updateCounts.push(1);
+      continue;
+    }
+    for (const write of chunk) {
+      try {
+        const sending = send(write.call, write.statement);
+        const { count, keys } = sending instanceof Promise ? await sending : sending;
+        write.call.generatedKeys?.assign(keys, runtime.types);
+        updateCounts.push(count);
+      } catch (error) {
+        throw blame(error, write.index, `It was write ${write.index + 1} of ${total} in the batch.`);
+      }
+    }
+  }
+  return {
+    mappedStatement: call.mappedStatement,
+    sql: statement.sql,
+    parameterObjects: writes.map(({ call }) => call.parameter),
+    updateCounts,
+  };
+}
+
+function* chunksOf(writes: readonly Write[], maxRows: number): Generator<Write[]> {
+  let chunk: Write[] = [];
+  let size = 0;
+  for (const write of writes) {
+    const added = sizeOf(write);
+    if (chunk.length > 0 && (chunk.length >= maxRows || size + added > MAX_CHARACTERS)) {
+      yield chunk;
+      [chunk, size] = [[], 0];
+    }
+    chunk.push(write);
+    size += added;
+  }
+  yield chunk;
+}
+
+/** Gives false, with nothing written, if the rows must go one at a time: to find the one that fails, say. */
+async function sendTogether(writes: readonly Write[], { head, row }: SingleRowInsert, total: number): Promise<boolean> {
+  const { call, statement, index } = writes[0] as Write;
+  const { runtime, transaction } = call.services;
+  const values: unknown[] = [];
+  const parameters: Statement['parameters'][number][] = [];
+  for (const { statement } of writes) {
+    for (let i = 0; i < statement.values.length; i++) {
+      values.push(statement.values[i]);
+      parameters.push(statement.parameters[i] ?? {});
+    }
+  }
+  const sql = head + row + `,${row}`.repeat(writes.length - 1);
+
+  let keys: StatementResult['keys'];
+  try {
+    await transaction.withSavepoint('tybatis_batch', async () => {
+      const result = await send(call, { ...statement, sql, values, parameters });
+      keys = result.keys?.rows.length ? result.keys : undefined;
+      if (result.count !== writes.length || (keys && keys.rows.length !== writes.length)) throw new NotOneRowEach();
+    });
+  } catch (error) {
+    if (transaction.mayCommit && !OF_THE_WHOLE.some((type) => error instanceof type)) return false;
+    throw blame(error, index, `It was among writes ${index + 1} to ${index + writes.length} of ${total} in the batch.`);
+  }
+  if (keys) {
+    const { columns, rows } = keys;
+    for (const [i, { call }] of writes.entries())
+      call.generatedKeys?.assign({ columns, rows: rows.slice(i, i + 1) }, runtime.types);
+  }
+  return true;
+}
+
+function blame(error: unknown, index: number, hint: string): unknown {
+  if (error instanceof DatabaseError) error.batchIndex = index;
+  return error instanceof TybatisError ? error.addContext({ hint }) : error;
+}
