@@ -1,0 +1,130 @@
+import { serialize } from 'pg-protocol';
+import type { Catalog } from './catalog.js';
+import { BIT } from './column-types.js';
+import type { Encoding } from './encode-value.js';
+import { RELEASE, SAVEPOINT, UNDO } from './messages.js';
+import { ARRAYS, INTEGERS, Oid } from './oids.js';
+import { type Plan, usualTypes } from './plan.js';
+import type { SqlText } from './sql-text.js';
+import type { Wire } from './wire.js';
+
+/** Declared types that the server accepted, and the types that it then gave the parameters. */
+interface Accepted {
+  readonly types: readonly number[];
+  readonly described: readonly number[];
+}
+
+type Refusal = Error & { code?: string };
+
+const DESCRIBE = serialize.describe({ type: 'S' });
+const MOST_SINGLE_TRIES = 24;
+const TYPE_MISMATCH = /^(42883|42804|42725|42846|42P08|42P18)$/;
+const KEEPS_FRACTIONS: readonly (number | undefined)[] = [Oid.numeric, Oid.float4];
+
+/** Whether an error before execution may come from parameter types, or from a statement that is out of date. */
+export function mayBeCured({ code = '' }: Refusal): boolean {
+  return /^(42|22|0A000|26000|XX000)/.test(code);
+}
+
+/** Parses without running, and without harm to a transaction. */
+function describe(wire: Wire, text: string, types: number[]): Promise<readonly number[] | Refusal> {
+  const isGuarded = wire.status === 'T';
+  const messages = [serialize.parse({ text, types }), DESCRIBE];
+  return wire.send<readonly number[] | Refusal>(
+    isGuarded ? [SAVEPOINT, ...messages, RELEASE] : messages,
+    0,
+    ({ parameterTypes }) => parameterTypes,
+    async (error) => {
+      if (!wire.isAlive || !mayBeCured(error)) throw error;
+      if (isGuarded) await wire.query(UNDO);
+      return error;
+    },
+  );
+}
+
+/** Asks the server which parameter types suit a text. If none do, running the plan reports why. */
+export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText, kinds: number[]): Promise<Plan> {
+  const { pieces } = text;
+  const usual = usualTypes(kinds);
+  let isHopeless = false;
+
+  async function attempt(proposed: readonly number[]): Promise<Accepted | undefined> {
+    const types = [...proposed];
+    while (!isHopeless) {
+      const answer = await describe(wire, text.sql, types);
+      if (!(answer instanceof Error)) return { types, described: answer };
+      const at = answer.code === '42P18' ? Number(/\$(\d+)/.exec(answer.message)?.[1]) - 1 : -1;
+      if (types[at] !== Oid.inferred) {
+        isHopeless = proposed === usual && !TYPE_MISMATCH.test(answer.code ?? '');
+        break;
+      }
+      // A <foreach> repeats the place, and the server names one parameter at a time.
+      const isTelling = /\w/.test(`${pieces[at]}`);
+      for (const [i, kind] of kinds.entries()) {
+        const isAlike = isTelling && pieces[i] === pieces[at] && pieces[i + 1] === pieces[at + 1];
+        if (i === at || isAlike) types[i] ||= kind;
+      }
+    }
+    return undefined;
+  }
+
+  /** Gives their own types to the chosen parameters, as far as the server agrees. */
+  async function declare(from: Accepted, isChosen: (kind: number, described: number) => boolean): Promise<Accepted> {
+    const chosen = new Set(kinds.keys());
+    for (const [i, kind] of kinds.entries()) {
+      if (from.types[i] || !isChosen(kind, from.described[i] ?? 0)) chosen.delete(i);
+    }
+    if (chosen.size === 0) return from;
+    const all = await attempt(kinds.map((kind, i) => (chosen.has(i) ? kind : (from.types[i] ?? 0))));
+    if (all || chosen.size === 1) return all ?? from;
+    let best = from;
+    // From both ends, as a long IN list lies between the select list and LIMIT.
+    const order = [...chosen];
+    if (order.length > MOST_SINGLE_TRIES) order.splice(MOST_SINGLE_TRIES / 2, order.length - MOST_SINGLE_TRIES);
+    for (const i of order) best = (await attempt(best.types.with(i, kinds[i] ?? 0))) ?? best;
+    return best;
+  }
+
+  let accepted = await attempt(usual);
+  if (accepted && kinds.includes(Oid.float8)) {
+    // On its way to numeric, a float8 loses digits; and it never equals a real.
+    const { types } = accepted;
+    const free = await attempt(types.map((type) => (type === Oid.float8 ? Oid.inferred : type)));
+    const exact = types.map((type, i) =>
+      type === Oid.float8 && KEEPS_FRACTIONS.includes(free?.described[i]) ? 0 : type,
+    );
+    if (exact.some((type, i) => type !== types[i])) accepted = (await attempt(exact)) ?? accepted;
+  }
+  // As in unnest(?), which has to be told its type.
+  accepted ??= await attempt(kinds.map((kind) => (kind === Oid.text ? Oid.inferred : kind)));
+  if (!accepted) {
+    // As where a number meets a text column.
+    const free = await attempt(kinds.map((kind) => (kind === Oid.bytea ? kind : Oid.inferred)));
+    const losesMeaning = (kind: number, described: number): boolean =>
+      usual.includes(kind) && (described === Oid.text || (kind !== Oid.int4 && INTEGERS.includes(described)));
+    accepted = free && (await declare(free, losesMeaning));
+  }
+  accepted ??= await attempt(kinds);
+  if (!accepted) return { kinds, types: usual, encodings: [], isProven: false };
+
+  const { types, described } = await declare(
+    accepted,
+    (kind, type) => kind === Oid.timestamptz && (type === Oid.text || type === Oid.interval),
+  );
+  const isArray = kinds.map((kind) => ARRAYS.includes(kind));
+  const targets = await catalog.typesOf(
+    wire,
+    isArray.map((is, i) => (is ? (described[i] ?? Oid.text) : Oid.text)),
+  );
+  const encodingOf = (kind: number, i: number): Encoding => {
+    if (kind === Oid.bool) return [...INTEGERS, Oid.numeric, BIT].includes(described[i] ?? 0) ? 'digit' : undefined;
+    return targets[i]?.isArray ? 'array' : undefined;
+  };
+  return {
+    kinds,
+    // An array's text depends on its target, so a change of that type must fail and not be inferred.
+    types: types.map((type, i) => (isArray[i] ? (described[i] ?? type) : type)),
+    encodings: kinds.map(encodingOf),
+    isProven: false,
+  };
+}

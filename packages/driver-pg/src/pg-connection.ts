@@ -1,0 +1,176 @@
+import {
+  type Awaitable,
+  type BeginOptions,
+  ConnectionError,
+  type RowCursor,
+  type ServerConnection,
+  type Statement,
+  type StatementResult,
+  TransactionError,
+} from '@tybatis/core';
+import { isPlainRead, postgresSyntax } from '@tybatis/sql';
+import { type CallHost, callRoutine, checkCount } from './call-routine.js';
+import type { Catalog } from './catalog.js';
+import type { Link } from './connect.js';
+import { Cursors } from './cursors.js';
+import type { Reply } from './exchange.js';
+import { PgCursor } from './pg-cursor.js';
+import { Runner } from './runner.js';
+import type { Shape } from './shape.js';
+import type { SqlText } from './sql-text.js';
+import { statementResult } from './statement-result.js';
+import { abortingError, translateError } from './translate-error.js';
+import type { Wire } from './wire.js';
+
+const NO_VALUES: readonly unknown[] = [];
+
+function rolledBack(cause: Error | undefined): TransactionError {
+  return new TransactionError('The transaction was rolled back, not committed: a statement in it had failed.', {
+    cause,
+  });
+}
+
+export class PgConnection implements ServerConnection {
+  readonly #link: Link;
+  readonly #wire: Wire;
+  readonly #catalog: Catalog;
+  readonly #runner: Runner;
+  readonly #cursors: Cursors;
+  #closing: Promise<void> | undefined;
+
+  constructor(link: Link, catalog: Catalog) {
+    this.#link = link;
+    this.#wire = link.wire;
+    this.#catalog = catalog;
+    this.#runner = new Runner(link, catalog);
+    this.#cursors = new Cursors(this.#runner, catalog, link.isShared);
+  }
+
+  get isAlive(): boolean {
+    return this.#wire.isAlive && !this.#closing;
+  }
+
+  get isBusy(): boolean {
+    return this.#wire.status !== 'I' || this.#wire.isRunning || this.#cursors.areOpen;
+  }
+
+  execute(statement: Statement): Awaitable<StatementResult> {
+    if (this.#isReady) return this.#execute(statement);
+    const isRead = statement.type !== 'CALLABLE' && isPlainRead(statement.sql, postgresSyntax);
+    return this.#afterPreparing(() => this.#execute(statement), isRead);
+  }
+
+  openCursor(statement: Statement): Promise<RowCursor> {
+    return this.#afterPreparing(async () => {
+      const text = statement.type === 'CALLABLE' ? undefined : this.#textOf(statement);
+      if (text?.isQuery) return this.#cursors.open(statement, text);
+      return new PgCursor(undefined, (await this.#execute(statement)).resultSets[0]);
+    });
+  }
+
+  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
+    const level = isolation ? ` isolation level ${isolation.replace('_', ' ')}` : '';
+    await this.#afterPreparing(() => this.#control(`begin${level}${readOnly ? ' read only' : ''}`));
+  }
+
+  async commit(): Promise<void> {
+    const cause = abortingError(this.#wire);
+    if ((await this.#end('commit'))?.tag === 'ROLLBACK') throw rolledBack(cause);
+  }
+
+  async rollback(): Promise<void> {
+    await this.#end('rollback');
+  }
+
+  cancel(): Promise<void> {
+    return this.#wire.cancel();
+  }
+
+  close(): Promise<void> {
+    if (!this.#closing) {
+      const isSound = this.#wire.isAlive && !this.isBusy;
+      if (!isSound) this.#wire.cut();
+      this.#closing = this.#link.end(isSound).catch(() => {});
+    }
+    return this.#closing;
+  }
+
+  get #isReady(): boolean {
+    return this.isAlive && !this.#cursors.haveTransaction && this.#wire.dateStyle.startsWith('ISO');
+  }
+
+  #checkAlive(): void {
+    if (!this.isAlive) throw new ConnectionError('The connection to PostgreSQL was lost, or has been closed.');
+  }
+
+  async #afterPreparing<T>(work: () => Awaitable<T>, isRead = false): Promise<T> {
+    this.#checkAlive();
+    // Only the output format changes; the order of day and month in input stays.
+    if (!this.#wire.dateStyle.startsWith('ISO') && this.#wire.status !== 'E')
+      await this.#control('set datestyle = ISO');
+    return this.#cursors.haveTransaction ? this.#cursors.makeWay(work, isRead) : work();
+  }
+
+  #control(sql: string): Promise<Reply> {
+    const mayCommit = sql === 'commit' && this.#wire.status === 'T';
+    return this.#runner.control(sql, sql.startsWith('begin')).catch((error) => {
+      throw translateError(error, this.#wire, undefined, mayCommit);
+    });
+  }
+
+  async #end(sql: 'commit' | 'rollback'): Promise<Reply | undefined> {
+    this.#checkAlive();
+    if (this.#cursors.haveTransaction) return undefined;
+    this.#cursors.transactionEnded();
+    return this.#control(sql);
+  }
+
+  #textOf({ sql, type, keyColumns, values }: Statement): SqlText {
+    const text = this.#catalog.text(sql, type === 'STATEMENT', keyColumns);
+    if (type !== 'STATEMENT') checkCount(text.pieces.length - 1, values.length);
+    return text;
+  }
+
+  #execute(statement: Statement): Awaitable<StatementResult> {
+    if (statement.type !== 'CALLABLE') return this.#run(statement, (result) => result);
+    const host: CallHost = {
+      wire: this.#wire,
+      run: (part) => this.#run(part, (result, shape) => ({ result, shape })),
+      atomically: (work) => (this.#wire.status === 'I' ? this.#inTransaction(work) : work()),
+    };
+    return callRoutine(host, statement).catch((error) => Promise.reject(translateError(error, this.#wire, statement)));
+  }
+
+  #run<T>(statement: Statement, wrap: (result: StatementResult, shape: Shape | undefined) => T): Promise<T> {
+    const wire = this.#wire;
+    const text = this.#textOf(statement);
+    const isCommit = text.verb === 'COMMIT' || text.verb === 'END';
+    const commits = wire.status === 'I' || isCommit;
+    const cause = isCommit ? abortingError(wire) : undefined;
+    const failed = (error: unknown): never => {
+      throw translateError(error, wire, statement, commits && !isPlainRead(statement.sql, postgresSyntax));
+    };
+    return this.#runner.run({
+      text,
+      values: text.isSimple ? NO_VALUES : statement.values,
+      failed,
+      done(reply, shape) {
+        if (isCommit && reply.tag === 'ROLLBACK') throw rolledBack(cause);
+        const result = statementResult(wire, text, statement.keyColumns, reply, shape);
+        return result instanceof Promise
+          ? result.then((late) => wrap(late, shape), failed)
+          : wrap(result as StatementResult, shape);
+      },
+    });
+  }
+
+  async #inTransaction<T>(work: () => Promise<T>): Promise<T> {
+    await this.#control('begin');
+    const result = await work().catch(async (error) => {
+      await this.#control('rollback').catch(() => this.#wire.cut());
+      throw error;
+    });
+    await this.commit();
+    return result;
+  }
+}

@@ -1,0 +1,146 @@
+import { type Awaitable, andThen } from '@tybatis/core';
+import { LRUCache } from 'lru-cache';
+import { serialize } from 'pg-protocol';
+import type { Catalog } from './catalog.js';
+import type { Link } from './connect.js';
+import { encodeValue } from './encode-value.js';
+import type { Reply } from './exchange.js';
+import { RELEASE, SAVEPOINT, UNDO } from './messages.js';
+import { mayBeCured, negotiatePlan } from './negotiate-plan.js';
+import { findPlan, guessPlan, kindsOf, type Plan } from './plan.js';
+import type { Shape } from './shape.js';
+import type { SqlText } from './sql-text.js';
+import type { Wire } from './wire.js';
+
+/** One statement to run, and what to make of its outcome. */
+export interface Job<T> {
+  readonly text: SqlText;
+  readonly values: readonly unknown[];
+  /** Put before the text, which then stays unnamed. */
+  readonly prefix?: string;
+  done(reply: Reply, shape: Shape | undefined): Awaitable<T>;
+  failed(error: unknown): never;
+}
+
+interface Prepared {
+  readonly name: string;
+  readonly shape: Shape | undefined;
+  /** The epoch in which it last ran. */
+  epoch: number;
+}
+
+const PLANS_PER_TEXT = 16;
+const LONGEST_NAMED = 128 * 1024;
+const PORTAL = 'tybatis_portal';
+const EXECUTE = serialize.execute();
+const DESCRIBE = serialize.describe({ type: 'P' });
+const RUN_GUARDED = Buffer.concat([
+  serialize.describe({ type: 'P', name: PORTAL }),
+  serialize.execute({ portal: PORTAL }),
+  serialize.close({ type: 'P', name: PORTAL }),
+]);
+
+/** Runs statements on one connection, and keeps them prepared. */
+export class Runner {
+  readonly wire: Wire;
+  readonly #catalog: Catalog;
+  readonly #prepared: LRUCache<Plan, Prepared> | undefined;
+  /** Names to close with the next request. */
+  readonly #stale: string[] = [];
+  #names = 0;
+  /** Within an epoch of a transaction, a statement's locks keep its tables as they are. */
+  #epoch = 0;
+
+  constructor({ wire, mayName }: Link, catalog: Catalog) {
+    this.wire = wire;
+    this.#catalog = catalog;
+    if (mayName) {
+      this.#prepared = new LRUCache({ max: 256, maxSize: 1 << 20, dispose: ({ name }) => this.#stale.push(name) });
+    }
+  }
+
+  run<T>(job: Job<T>): Promise<T> {
+    const { text, values, prefix = '' } = job;
+    if (text.isSimple) {
+      this.#epoch++;
+      return this.wire
+        .query(prefix + text.sql, text.verb === 'BEGIN' || text.verb === 'START')
+        .then((reply) => this.#finish(job, reply), job.failed);
+    }
+    const plan = findPlan(text.plans, values) ?? guessPlan(kindsOf(values, text.plans));
+    return plan ? this.#send(job, plan, true) : this.#negotiate(job, false);
+  }
+
+  /** Runs SQL of the driver's own, and gives pg's errors. */
+  control(sql: string, opensTransaction = false): Promise<Reply> {
+    this.#epoch++;
+    return this.wire.query(sql, opensTransaction);
+  }
+
+  async #negotiate<T>(job: Job<T>, mustUndo: boolean): Promise<T> {
+    if (mustUndo) await this.wire.query(UNDO).catch(job.failed);
+    const kinds = kindsOf(job.values, job.text.plans);
+    const plan = await negotiatePlan(this.wire, this.#catalog, job.text, kinds).catch(job.failed);
+    return this.#send(job, plan, false);
+  }
+
+  /**
+   * Wrong types and outdated statements fail at Bind, before anything has run, so trying again is safe. In a
+   * transaction, a savepoint around the Bind alone makes that possible, in the same round trip.
+   */
+  #send<T>(job: Job<T>, plan: Plan, mayRetry: boolean): Promise<T> {
+    const { wire } = this;
+    const { text, prefix } = job;
+    const values = job.values.map((value, i) => encodeValue(value, plan.encodings[i], this.#catalog.timeZone));
+    const cache = prefix === undefined && text.isData && text.sql.length <= LONGEST_NAMED ? this.#prepared : undefined;
+    const prepared = cache?.get(plan);
+    const name = prepared?.name ?? (cache ? `tybatis_${++this.#names}` : '');
+    const isSafe = prepared ? prepared.epoch === this.#epoch : plan.isProven && !plan.encodings.includes('array');
+    const isGuarded = mayRetry && !isSafe && wire.status === 'T';
+    const isCurable = isGuarded || (mayRetry && wire.status === 'I');
+
+    const messages: Buffer[] = [];
+    while (this.#stale.length > 0) messages.push(serialize.close({ type: 'S', name: this.#stale.pop() }));
+    if (isGuarded) messages.push(SAVEPOINT);
+    if (!prepared) messages.push(serialize.parse({ name, text: (prefix ?? '') + text.sql, types: [...plan.types] }));
+    messages.push(serialize.bind({ statement: name, portal: isGuarded ? PORTAL : '', values }));
+    if (isGuarded) messages.push(RELEASE, RUN_GUARDED);
+    else if (prepared) messages.push(EXECUTE);
+    else messages.push(DESCRIBE, EXECUTE);
+
+    return wire.send(
+      messages,
+      isGuarded ? 2 : 0,
+      (reply) => {
+        if (!text.isData) this.#epoch++;
+        if (prepared) {
+          prepared.epoch = this.#epoch;
+          return job.done(reply, prepared.shape);
+        }
+        if (!plan.isProven) text.plans = [plan, ...text.plans.slice(0, PLANS_PER_TEXT - 1)];
+        plan.isProven = true;
+        const size = text.sql.length;
+        return this.#finish(job, reply, (shape) => cache?.set(plan, { name, shape, epoch: this.#epoch }, { size }));
+      },
+      (error, binds) => {
+        if (name && !prepared) this.#stale.push(name);
+        if (!wire.isAlive || binds > (isGuarded ? 1 : 0) || !mayBeCured(error)) return job.failed(error);
+        cache?.delete(plan);
+        text.plans = text.plans.filter((other) => other !== plan);
+        return isCurable ? this.#negotiate(job, isGuarded) : job.failed(error);
+      },
+    );
+  }
+
+  #finish<T>(job: Job<T>, reply: Reply, remember?: (shape: Shape | undefined) => void): Awaitable<T> {
+    const { text } = job;
+    const { fields } = reply;
+    const known = fields && text.shape;
+    const isKnown = !fields || known?.fits(fields);
+    return andThen(isKnown ? known : this.#catalog.shapeOf(this.wire, fields).catch(job.failed), (shape) => {
+      text.shape = shape ?? text.shape;
+      remember?.(shape);
+      return job.done(reply, shape);
+    });
+  }
+}
