@@ -1,1 +1,2 @@
-export {};
+export type { MysqlPool } from './borrow-socket.js';
+export { mysqlDriver as default } from './mysql-driver.js';

@@ -1,0 +1,53 @@
+import { ParameterError, type Statement, type TimeZone } from '@tybatis/core';
+import mysql from 'mysql2';
+import type { SqlPlan } from './sql-plan.js';
+
+const { BIGINT, NEWDECIMAL } = mysql.TypedParameter;
+const NUMERIC_TYPES = ['DECIMAL', 'NUMERIC', 'BIGINT'];
+const NUMERAL = /^-?(?:0|[1-9]\d{0,34})(?:\.\d{1,30})?$/;
+
+export function countMismatch(placeholders: number, values: number): ParameterError {
+  return new ParameterError(
+    `The SQL has ${placeholders} placeholder(s) for ${values} value(s). ` +
+      "A #{} inside quotes is not one: write concat('%', #{x}, '%'). MySQL has no use for ? outside quotes but as a placeholder.",
+  );
+}
+
+function bindBigint(value: bigint): unknown {
+  if (BigInt.asIntN(64, value) === value) return BIGINT(value);
+  return BigInt.asUintN(64, value) === value ? BIGINT.unsigned(value) : NEWDECIMAL(String(value));
+}
+
+function bindObject(value: object, position: number, zone: TimeZone): unknown {
+  if (ArrayBuffer.isView(value)) return value;
+  if (value instanceof ArrayBuffer) return Buffer.from(value);
+  try {
+    return value instanceof Date ? zone.format(value) : (JSON.stringify(value) ?? null);
+  } catch (cause) {
+    const problem = value instanceof Date ? 'is an invalid Date' : 'cannot be written as JSON';
+    throw new ParameterError(`Value ${position} ${problem}.`, { cause });
+  }
+}
+
+/** mysql2 sends numbers as DOUBLE and bigints as text. Either makes the server's arithmetic round, and MySQL's LIMIT fail. */
+export function bindValues({ values, parameters }: Statement, plan: SqlPlan, zone: TimeZone): unknown[] {
+  if (values.length !== plan.placeholders) throw countMismatch(plan.placeholders, values.length);
+  const { stored } = plan;
+  const bound: unknown[] = new Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? null;
+    // What goes straight into a column meets no arithmetic, and takes the client's cheapest way.
+    const isStored = i < stored.length && stored[i] === 1;
+    if (typeof value === 'string') {
+      const jdbcType = isStored ? undefined : parameters?.[i]?.jdbcType;
+      bound[i] = jdbcType && NUMERIC_TYPES.includes(jdbcType) && NUMERAL.test(value) ? NEWDECIMAL(value) : value;
+    } else if (typeof value === 'number') {
+      if (!Number.isFinite(value)) throw new ParameterError(`Value ${i + 1} is not finite, which MySQL cannot hold.`);
+      bound[i] = (isStored && (value | 0) === value) || !Number.isSafeInteger(value) ? value : BIGINT(value);
+    } else if (value === null || typeof value === 'boolean') bound[i] = value;
+    else if (typeof value === 'bigint') bound[i] = bindBigint(value);
+    else if (typeof value === 'object') bound[i] = bindObject(value, i + 1, zone);
+    else throw new ParameterError(`Value ${i + 1} is a ${typeof value}, which cannot be bound.`);
+  }
+  return bound;
+}

@@ -1,0 +1,75 @@
+import type { EventEmitter } from 'node:events';
+import type { Duplex } from 'node:stream';
+
+// The parts of mysql2 that the driver uses. Its own declarations leave several of them out.
+
+export interface Field {
+  readonly name: string;
+  readonly columnType: number;
+  readonly columnLength: number;
+  readonly characterSet: number;
+  readonly extendedFormat?: string;
+}
+
+export interface Header {
+  readonly affectedRows: number;
+  readonly insertId: number | string;
+  readonly info: string;
+}
+
+export interface ClientError extends Error {
+  readonly code?: string | number;
+  readonly errno?: number;
+  readonly sqlState?: string;
+  readonly fatal?: boolean;
+}
+
+export type Rows = unknown[][];
+
+/** With several results, both arguments are lists that hold an entry for each. */
+export type OnResult = (
+  error: ClientError | null,
+  result?: Rows | Header | (Rows | Header)[],
+  fields?: Field[] | (Field[] | undefined)[],
+) => void;
+
+export interface Prepared {
+  readonly parameterCount: number;
+  execute(values: unknown[], onResult?: OnResult): EventEmitter;
+  close(): void;
+}
+
+export interface Client extends EventEmitter {
+  config: Record<string, unknown>;
+  clientEncoding: string;
+  readonly stream: Duplex;
+  readonly threadId: number;
+  /** The flags of the last answer that was not an error. */
+  readonly serverStatus: number;
+  query(sql: string, onResult?: OnResult): EventEmitter;
+  prepare(sql: string, onResult: (error: ClientError | null, prepared: Prepared) => void): void;
+  pause(): void;
+  resume(): void;
+  end(onEnd: () => void): void;
+  destroy(): void;
+}
+
+export const IN_TRANSACTION = 1;
+export const AUTOCOMMIT = 2;
+export const NO_BACKSLASH_ESCAPES = 512;
+
+/** Set on the connection, as options given with each call cost a fifth of a read by key. */
+export const READ_OPTIONS = {
+  rowsAsArray: true,
+  nestTables: false,
+  typeCast: true,
+  supportBigNumbers: true,
+  bigNumberStrings: false,
+  decimalNumbers: false,
+  dateStrings: true,
+  jsonStrings: true,
+  namedPlaceholders: false,
+  queryFormat: undefined,
+  infileStreamFactory: undefined,
+  trace: false,
+} as const;

@@ -1,0 +1,242 @@
+import {
+  type BeginOptions,
+  ConfigurationError,
+  type RowCursor,
+  type ServerConnection,
+  type Statement,
+  type StatementResult,
+  type TimeZone,
+  TybatisError,
+} from '@tybatis/core';
+import { bindValues } from './bind-values.js';
+import { callRoutine, unescapeCall } from './call-routine.js';
+import { type ClientError, NO_BACKSLASH_ESCAPES, type OnResult, type Prepared } from './client.js';
+import { KeyReader } from './key-reader.js';
+import type { ZeroDates } from './mysql-options.js';
+import { type Entry, PreparedStatements } from './prepared-statements.js';
+import type { ReadRules } from './row-format.js';
+import { Session } from './session.js';
+import { SessionZone } from './session-zone.js';
+import { type Socket, toAnswer } from './socket.js';
+import { type SqlPlan, sqlPlan } from './sql-plan.js';
+import { StreamedRows } from './streamed-rows.js';
+import { type MysqlResult, toResult } from './to-result.js';
+import { TransactionState } from './transaction-state.js';
+import { connectionLost, translateError } from './translate-error.js';
+
+interface Settings {
+  readonly timeZone: TimeZone;
+  readonly zeroDates: ZeroDates;
+  readonly maxPrepared: number;
+}
+
+/** The server has forgotten a prepared statement, or wants it prepared again. It has run nothing. */
+const STALE = [1243, 1615];
+/** After these, a name or a text may mean something else. */
+const CHANGES_MEANING = ['USE', 'CREATE', 'ALTER', 'DROP', 'RENAME'];
+const COMMITS_FIRST = [...CHANGES_MEANING, 'TRUNCATE', 'LOCK', 'GRANT', 'REVOKE', 'ANALYZE', 'OPTIMIZE', 'FLUSH'];
+const SLOW_READER_SECONDS = 86_400;
+const RESTORE_TIMEOUT_MS = 2000;
+
+export class MysqlConnection implements ServerConnection {
+  readonly #socket: Socket;
+  readonly #session: Session;
+  readonly #zone: SessionZone | undefined;
+  readonly #timeZone: TimeZone;
+  readonly #prepared: PreparedStatements;
+  readonly #transaction: TransactionState;
+  readonly #keys: KeyReader;
+  #rules: ReadRules;
+  #cursor: StreamedRows | undefined;
+  #calls = 0;
+  #closing: Promise<void> | undefined;
+
+  static async start(socket: Socket, settings: Settings): Promise<MysqlConnection> {
+    const setUp = async (): Promise<MysqlConnection> => {
+      const session = await Session.start(socket);
+      return new MysqlConnection(
+        socket,
+        session,
+        await SessionZone.start(socket, session, settings.timeZone),
+        settings,
+      );
+    };
+    try {
+      return await socket.within(socket.origin?.connectTimeout ?? 0, setUp());
+    } catch (error) {
+      socket.destroy();
+      throw connectionLost(error as ClientError, false);
+    }
+  }
+
+  private constructor(socket: Socket, session: Session, zone: SessionZone | undefined, settings: Settings) {
+    this.#socket = socket;
+    this.#session = session;
+    this.#zone = zone;
+    this.#timeZone = settings.timeZone;
+    this.#rules = { zeroDates: settings.zeroDates, offset: '' };
+    this.#prepared = new PreparedStatements(socket, settings.maxPrepared);
+    this.#transaction = new TransactionState(socket);
+    this.#keys = new KeyReader(session.version, (statement) => this.#run(statement));
+  }
+
+  get isAlive(): boolean {
+    return !this.#socket.loss && !this.#closing;
+  }
+
+  get isBusy(): boolean {
+    return this.#transaction.isOpen || this.#cursor?.isRunning === true;
+  }
+
+  execute(statement: Statement): Promise<StatementResult> {
+    if (statement.type === 'CALLABLE') return callRoutine(statement, (each) => this.#run(each));
+    return statement.keyColumns ? this.#keys.execute(statement, statement.keyColumns) : this.#run(statement);
+  }
+
+  openCursor(given: Statement): Promise<RowCursor> {
+    const hasOut = given.type === 'CALLABLE' && given.parameters.some(({ mode }) => mode && mode !== 'IN');
+    if (hasOut) throw new ConfigurationError('A cursor cannot read a call that has OUT parameters.');
+    const statement = given.type === 'CALLABLE' ? { ...given, sql: unescapeCall(given.sql).sql } : given;
+    const plan = sqlPlan(statement.sql);
+    return this.#call(plan, statement, async () => {
+      const [prepared, values] = await this.#ready(statement, plan);
+      await this.#session.set({ net_write_timeout: SLOW_READER_SECONDS });
+      const command = prepared ? prepared.execute(values) : this.#socket.client.query(statement.sql);
+      this.#cursor = new StreamedRows(this.#socket, command, plan, this.#rules, (error) =>
+        this.#explain(error, plan, statement),
+      );
+      return this.#cursor.start();
+    });
+  }
+
+  begin(options: BeginOptions): Promise<void> {
+    return this.#call(undefined, undefined, () => this.#transaction.begin(options));
+  }
+
+  commit(): Promise<void> {
+    return this.#call(undefined, undefined, async () => {
+      try {
+        await this.#transaction.end('commit');
+      } catch (error) {
+        if (this.#socket.loss && !(error instanceof TybatisError)) throw connectionLost(error as ClientError, true);
+        await this.#transaction.end('rollback').catch(() => this.#socket.destroy());
+        throw error;
+      }
+    });
+  }
+
+  rollback(): Promise<void> {
+    return this.#call(undefined, undefined, () => this.#transaction.end('rollback'));
+  }
+
+  async cancel(): Promise<void> {
+    await this.#socket.origin?.cancel();
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#close().catch(() => this.#socket.destroy());
+    return this.#closing;
+  }
+
+  async #close(): Promise<void> {
+    const socket = this.#socket;
+    if (this.#calls > 0 || this.isBusy) return socket.destroy();
+    if (socket.origin?.giveBack) {
+      this.#prepared.clear();
+      await socket.within(RESTORE_TIMEOUT_MS, this.#session.restore());
+    }
+    await socket.close();
+  }
+
+  #run(statement: Statement): Promise<MysqlResult> {
+    const entry = statement.type === 'STATEMENT' ? undefined : this.#prepared.get(statement.sql);
+    const needsCare = this.#cursor || this.#zone || this.#transaction.isBroken || !this.isAlive;
+    return entry?.plan.isData && !needsCare ? this.#runPrepared(statement, entry) : this.#runAny(statement);
+  }
+
+  /** The way of nearly every call: one promise, and one message to the server. */
+  #runPrepared(statement: Statement, { plan, prepared }: Entry): Promise<MysqlResult> {
+    return new Promise((resolve, reject) => {
+      const values = bindValues(statement, plan, this.#timeZone);
+      let isSettled = false;
+      const onResult: OnResult = (error, result, fields) => {
+        if (isSettled) return;
+        isSettled = true;
+        this.#calls--;
+        try {
+          if (!error) resolve(toResult(plan, toAnswer(result, fields), this.#rules));
+          else resolve(this.#recover(error, plan, statement));
+        } catch (failure) {
+          reject(failure);
+        }
+      };
+      this.#calls++;
+      this.#socket.onLoss = onResult;
+      prepared.execute(values, onResult);
+    });
+  }
+
+  async #recover(error: ClientError, plan: SqlPlan, statement: Statement): Promise<MysqlResult> {
+    if (STALE.includes(error.errno ?? 0) && plan.verb !== 'CALL') {
+      this.#prepared.clear();
+      return this.#runAny(statement);
+    }
+    this.#calls++;
+    const explained = await this.#explain(error, plan, statement);
+    this.#calls--;
+    throw explained;
+  }
+
+  #runAny(statement: Statement): Promise<MysqlResult> {
+    const plan = sqlPlan(statement.sql);
+    return this.#call(plan, statement, async () => {
+      const [prepared, values] = await this.#ready(statement, plan);
+      const socket = this.#socket;
+      const answer = await (prepared
+        ? socket.answer((onResult) => prepared.execute(values, onResult))
+        : socket.query(statement.type === 'STATEMENT' ? statement.sql : plan.sql));
+      if (CHANGES_MEANING.includes(plan.verb)) this.#keys.forgetTables();
+      if (plan.verb === 'USE' || (plan.verb === 'SET' && /sql_mode/i.test(plan.sql))) this.#prepared.clear();
+      return toResult(plan, answer, this.#rules);
+    });
+  }
+
+  /** Does all that must come before the statement is sent. */
+  async #ready(statement: Statement, plan: SqlPlan): Promise<[Prepared | undefined, unknown[]]> {
+    if (plan.escapesQuotes && this.#socket.client.serverStatus & NO_BACKSLASH_ESCAPES) {
+      throw new ConfigurationError(
+        'Under the SQL mode NO_BACKSLASH_ESCAPES, a string may not have a backslash before a quote. Bind it instead.',
+      );
+    }
+    const isPlain = statement.type === 'STATEMENT';
+    const values = isPlain ? [] : bindValues(statement, plan, this.#timeZone);
+    if (this.#zone) {
+      await this.#zone.adjustFor(statement.sql, statement.values);
+      this.#rules = { ...this.#rules, offset: this.#zone.offset };
+    }
+    if (this.#transaction.isBroken) await this.#transaction.resume();
+    return [isPlain ? undefined : await this.#prepared.prepare(statement.sql, plan), values];
+  }
+
+  async #call<T>(plan: SqlPlan | undefined, statement: Statement | undefined, work: () => Promise<T>): Promise<T> {
+    this.#calls++;
+    try {
+      await this.#cursor?.buffer();
+      this.#cursor = undefined;
+      if (!this.isAlive) throw connectionLost(this.#socket.loss ?? new Error('It was closed.'), false);
+      return await work();
+    } catch (error) {
+      throw error instanceof TybatisError ? error : await this.#explain(error as ClientError, plan, statement);
+    } finally {
+      this.#calls--;
+    }
+  }
+
+  async #explain(cause: ClientError, plan: SqlPlan | undefined, statement: Statement | undefined): Promise<Error> {
+    this.#socket.notice(cause);
+    if (this.#socket.loss) return connectionLost(cause, plan?.isRead === false && !this.#transaction.isOpen);
+    const error = translateError(cause, statement?.values ?? []);
+    await this.#transaction.afterError(error, COMMITS_FIRST.includes(plan?.verb ?? ''));
+    return error;
+  }
+}

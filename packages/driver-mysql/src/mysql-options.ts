@@ -1,0 +1,69 @@
+import { ConfigurationError, type DataSourceOptions, didYouMean, type ServerAddress } from '@tybatis/core';
+import { readTlsOptions, TLS_PROPERTIES, type TlsOptions } from './tls-options.js';
+
+const ZERO_DATES = ['CONVERTTONULL', 'EXCEPTION', 'ROUND'] as const;
+export type ZeroDates = (typeof ZERO_DATES)[number];
+
+export interface MysqlOptions {
+  readonly serverTimezone: string | undefined;
+  readonly zeroDates: ZeroDates;
+  readonly socketPath: string | undefined;
+  /** In milliseconds; 0 for none. */
+  readonly connectTimeout: number;
+  readonly allowPublicKeyRetrieval: boolean | undefined;
+  readonly tls: TlsOptions | undefined;
+}
+
+export const PROPERTIES = [
+  ...TLS_PROPERTIES,
+  'serverTimezone',
+  'connectionTimeZone',
+  'zeroDateTimeBehavior',
+  'socketPath',
+  'connectTimeout',
+  'allowPublicKeyRetrieval',
+];
+
+/** Ignoring one of these could leave a connection less protected than its owner believes. */
+const ABOUT_TLS = /ssl|tls|certificate|keystore|truststore/i;
+
+function readZone(name: string | undefined): string | undefined {
+  if (name?.toUpperCase() === 'LOCAL') return new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  // A plus that was not percent-encoded arrives as a space.
+  return name?.toUpperCase() === 'SERVER' ? undefined : name?.replace(/^(GMT|UTC)? (?=\d)/, '$1+');
+}
+
+/** A data source property wins over the URL parameter of its name. */
+export function readMysqlOptions(properties: DataSourceOptions, address: ServerAddress | undefined): MysqlOptions {
+  const parameters = new Map<string, string>();
+  for (const [name, value] of Object.entries(address?.parameters ?? {})) {
+    const known = PROPERTIES.find((each) => each.toLowerCase() === name.toLowerCase());
+    if (known) parameters.set(known, value);
+    else if (ABOUT_TLS.test(name)) {
+      throw new ConfigurationError(`The URL parameter '${name}' is not supported.${didYouMean(name, TLS_PROPERTIES)}`);
+    }
+  }
+  const value = (name: string): unknown => properties[name] ?? parameters.get(name);
+  const text = (name: string): string | undefined => (value(name) === undefined ? undefined : String(value(name)));
+  const flag = (name: string): boolean | undefined => {
+    const word = text(name)?.toLowerCase();
+    if (word === undefined) return undefined;
+    if (/^(true|false|yes|no)$/.test(word)) return word === 'true' || word === 'yes';
+    throw new ConfigurationError(`The data source's ${name} must be true or false.`);
+  };
+
+  const behavior = text('zeroDateTimeBehavior')?.replaceAll('_', '').toUpperCase() ?? 'CONVERTTONULL';
+  const zeroDates = ZERO_DATES.find((each) => each === behavior);
+  if (!zeroDates) throw new ConfigurationError('zeroDateTimeBehavior must be CONVERT_TO_NULL, EXCEPTION or ROUND.');
+  const connectTimeout = text('connectTimeout') ?? '10000';
+  if (!/^\d{1,9}$/.test(connectTimeout)) throw new ConfigurationError('connectTimeout must be whole milliseconds.');
+
+  return {
+    serverTimezone: readZone(text('connectionTimeZone') ?? text('serverTimezone')),
+    zeroDates,
+    socketPath: text('socketPath'),
+    connectTimeout: Number(connectTimeout),
+    allowPublicKeyRetrieval: flag('allowPublicKeyRetrieval'),
+    tls: readTlsOptions({ value, text, flag }),
+  };
+}

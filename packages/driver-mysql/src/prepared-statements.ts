@@ -1,0 +1,67 @@
+import { LRUCache } from 'lru-cache';
+import { countMismatch } from './bind-values.js';
+import type { ClientError, Prepared } from './client.js';
+import type { Socket } from './socket.js';
+import type { SqlPlan } from './sql-plan.js';
+
+export interface Entry {
+  readonly plan: SqlPlan;
+  readonly prepared: Prepared;
+}
+
+const UNSUPPORTED = 1295;
+const TOO_MANY = 1461;
+/** In characters of SQL. The server needs hundreds of bytes for each placeholder. */
+const MAX_SIZE = 250_000;
+
+/** A connection's prepared statements. The one used longest ago is closed first. */
+export class PreparedStatements {
+  readonly #socket: Socket;
+  readonly #entries: LRUCache<string, Entry>;
+
+  constructor(socket: Socket, max: number) {
+    this.#socket = socket;
+    this.#entries = new LRUCache({
+      max,
+      maxSize: MAX_SIZE,
+      sizeCalculation: (_entry, sql) => Math.min(sql.length + 1, MAX_SIZE / 2),
+      dispose: ({ prepared }) => {
+        if (!socket.loss) prepared.close();
+      },
+    });
+  }
+
+  get(sql: string): Entry | undefined {
+    return this.#entries.get(sql);
+  }
+
+  /** Undefined for a statement that is to be sent as text. */
+  async prepare(sql: string, plan: SqlPlan): Promise<Prepared | undefined> {
+    const hasValues = plan.placeholders > 0;
+    if (!hasValues && !plan.isData) return undefined;
+    const known = this.get(sql);
+    if (known) return known.prepared;
+    let prepared: Prepared;
+    try {
+      prepared = await this.#socket.prepare(plan.sql).catch((error: ClientError) => {
+        if (error.errno !== TOO_MANY) throw error;
+        this.clear();
+        return this.#socket.prepare(plan.sql);
+      });
+    } catch (error) {
+      const { errno } = error as ClientError;
+      if (!hasValues && (errno === UNSUPPORTED || errno === TOO_MANY)) return undefined;
+      throw error;
+    }
+    if (prepared.parameterCount !== plan.placeholders) {
+      prepared.close();
+      throw countMismatch(prepared.parameterCount, plan.placeholders);
+    }
+    this.#entries.set(sql, { plan, prepared });
+    return prepared;
+  }
+
+  clear(): void {
+    this.#entries.clear();
+  }
+}

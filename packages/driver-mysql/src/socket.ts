@@ -1,0 +1,124 @@
+import type { Client, ClientError, Field, Header, OnResult, Prepared, Rows } from './client.js';
+
+export interface Origin {
+  readonly connectTimeout: number;
+  cancel(): Promise<void>;
+  /** Only for a connection of the user's pool. */
+  giveBack?(): void;
+}
+
+export interface Answer {
+  readonly sets: readonly { readonly fields: Field[]; readonly rows: Rows }[];
+  readonly header: Header | undefined;
+}
+
+const QUIT_TIMEOUT_MS = 1000;
+/** Shutdown, packet too large, network errors and KILL: the server hangs up after each. */
+const LAST_WORDS = new Set([1053, 1152, 1153, 1158, 1159, 1160, 1161, 1927]);
+
+export function toAnswer(result: Parameters<OnResult>[1], fields: Parameters<OnResult>[2]): Answer {
+  if (!fields) return { sets: [], header: result as Header };
+  if (fields[0] && !Array.isArray(fields[0])) {
+    return { sets: [{ fields: fields as Field[], rows: result as Rows }], header: undefined };
+  }
+  const results = result as (Rows | Header)[];
+  return {
+    sets: (fields as (Field[] | undefined)[]).flatMap((each, i) =>
+      each ? { fields: each, rows: results[i] as Rows } : [],
+    ),
+    header: results.findLast((each): each is Header => !Array.isArray(each)),
+  };
+}
+
+/** A mysql2 connection whose loss never goes unheard, and always fails the call under way. */
+export class Socket {
+  readonly client: Client;
+  readonly origin: Origin | undefined;
+  /** Why the socket is of no more use. */
+  loss: Error | undefined;
+  /** Fails the call under way. mysql2 does not always do so when the connection goes. */
+  onLoss: ((error: Error) => void) | undefined;
+  readonly #onEnd = (): void => this.destroy(new Error('The server closed the connection.'));
+  readonly #onError = (error: Error): void => this.destroy(error);
+
+  constructor(client: Client, origin?: Origin) {
+    this.client = client;
+    this.origin = origin;
+    client.on('error', this.#onError);
+    // The client's own 'end' does not come under TLS.
+    client.stream.on('end', this.#onEnd);
+  }
+
+  /** Gives up the socket if the error means that it is lost. */
+  notice(error: ClientError): void {
+    if (error.fatal || LAST_WORDS.has(error.errno ?? 0)) this.destroy(error);
+  }
+
+  query(sql: string): Promise<Answer> {
+    return this.answer((onResult) => this.client.query(sql, onResult));
+  }
+
+  /** The first row of a select. */
+  async row(sql: string): Promise<unknown[]> {
+    return (await this.query(sql)).sets[0]?.rows[0] ?? [];
+  }
+
+  answer(send: (onResult: OnResult) => void): Promise<Answer> {
+    return this.#call((resolve, fail) => {
+      send((error, result, fields) => (error ? fail(error) : resolve(toAnswer(result, fields))));
+    });
+  }
+
+  prepare(sql: string): Promise<Prepared> {
+    return this.#call((resolve, fail) => {
+      this.client.prepare(sql, (error, prepared) => (error ? fail(error) : resolve(prepared)));
+    });
+  }
+
+  /** Cuts the socket if the work takes longer. */
+  async within<T>(milliseconds: number, work: Promise<T>): Promise<T> {
+    const cut = (): void => this.destroy(new Error(`The server did not answer within ${milliseconds} ms.`));
+    const timer = milliseconds > 0 ? setTimeout(cut, milliseconds) : undefined;
+    try {
+      return await work;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  destroy(reason = new Error('The connection was closed.')): void {
+    if (this.loss) return;
+    this.loss = reason;
+    this.client.destroy();
+    this.client.stream.destroy();
+    this.onLoss?.(reason);
+  }
+
+  /** Ends an idle connection in good order, or gives it back to the user's pool. */
+  async close(): Promise<void> {
+    if (this.loss) return;
+    if (this.origin?.giveBack) {
+      this.loss = new Error('The connection was given back.');
+      this.client.off('error', this.#onError);
+      this.client.stream.off('end', this.#onEnd);
+      this.origin.giveBack();
+      return;
+    }
+    const quit = new Promise<unknown>((resolve) => {
+      this.onLoss = resolve;
+      this.client.end(() => {});
+    });
+    await this.within(QUIT_TIMEOUT_MS, quit);
+  }
+
+  #call<T>(send: (resolve: (value: T) => void, fail: (error: ClientError) => void) => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.loss) return reject(this.loss);
+      this.onLoss = reject;
+      send(resolve, (error) => {
+        this.notice(error);
+        reject(error);
+      });
+    });
+  }
+}

@@ -1,0 +1,66 @@
+import { isPlainRead, mysqlSyntax, splitAtPlaceholders, tokenize } from '@tybatis/sql';
+import { LRUCache } from 'lru-cache';
+import { type InsertShape, insertShape } from './insert-shape.js';
+import type { RowFormat } from './row-format.js';
+
+/** What the driver needs to know of a text, worked out once. */
+export interface SqlPlan {
+  /** For the server: with `??` turned into `?`, and nothing after the last token. */
+  readonly sql: string;
+  readonly placeholders: number;
+  /** The first word, in upper case. */
+  readonly verb: string;
+  /** It works on rows, so it is worth preparing, and is no DDL. */
+  readonly isData: boolean;
+  readonly isRead: boolean;
+  readonly hasReturning: boolean;
+  /** A string holds `\'`, so under NO_BACKSLASH_ESCAPES the server would see it end elsewhere. */
+  readonly escapesQuotes: boolean;
+  readonly insert: InsertShape | undefined;
+  /** By placeholder: 1 if its value goes straight into a column. */
+  readonly stored: Uint8Array;
+  /** That of the last result, shared by all connections. */
+  format: RowFormat | undefined;
+}
+
+const WRITES = ['INSERT', 'REPLACE', 'UPDATE', 'DELETE'];
+const DATA_VERBS = [...WRITES, 'SELECT', 'WITH', 'CALL', 'VALUES', 'TABLE'];
+
+const plans = new LRUCache<string, SqlPlan>({
+  max: 2000,
+  maxSize: 2_000_000,
+  sizeCalculation: (_plan, sql) => sql.length + 1,
+});
+
+function analyse(text: string): SqlPlan {
+  const tokens = tokenize(text, mysqlSyntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+  while (tokens.at(-1)?.text === ';') tokens.pop();
+  const last = tokens.at(-1);
+  const sql = last ? text.slice(0, last.start + last.text.length) : text;
+  const verb = tokens.find(({ kind }) => kind === 'word')?.text.toUpperCase() ?? '';
+  const placeholders = tokens.filter(({ kind }) => kind === 'placeholder').length;
+  const insert = verb === 'INSERT' || verb === 'REPLACE' ? insertShape(tokens) : undefined;
+  const stored = new Uint8Array(insert ? placeholders : 0);
+  for (const cell of insert?.rows?.flat() ?? []) if (typeof cell === 'number') stored[cell] = 1;
+  return {
+    sql: sql.includes('??') ? splitAtPlaceholders(sql, mysqlSyntax).join('?') : sql,
+    placeholders,
+    verb,
+    isData: DATA_VERBS.includes(verb),
+    isRead: !WRITES.includes(verb) && isPlainRead(sql, mysqlSyntax),
+    hasReturning: WRITES.includes(verb) && tokens.some((token) => /^returning$/i.test(token.text)),
+    escapesQuotes: tokens.some((token) => token.kind === 'string' && /\\['"]/.test(token.text.replaceAll('\\\\', ''))),
+    insert,
+    stored,
+    format: undefined,
+  };
+}
+
+export function sqlPlan(sql: string): SqlPlan {
+  let plan = plans.get(sql);
+  if (!plan) {
+    plan = analyse(sql);
+    plans.set(sql, plan);
+  }
+  return plan;
+}

@@ -1,0 +1,31 @@
+import type { StatementResult } from '@tybatis/core';
+import type { Field, Header } from './client.js';
+import { type ReadRules, RowFormat } from './row-format.js';
+import type { Answer } from './socket.js';
+import type { SqlPlan } from './sql-plan.js';
+
+export interface MysqlResult extends StatementResult {
+  readonly insertId: number | string;
+}
+
+export function formatOf(plan: SqlPlan, fields: readonly Field[]): RowFormat {
+  if (!plan.format?.fits(fields)) plan.format = new RowFormat(fields);
+  return plan.format;
+}
+
+/** The server counts an overwritten row twice and, for a pool without FOUND_ROWS, an unchanged one not at all. */
+function matchedRows({ verb, insert }: SqlPlan, { affectedRows, info }: Header): number {
+  if (verb !== 'UPDATE' && !insert?.overwrites) return verb === 'SELECT' ? 0 : affectedRows;
+  if (insert?.ignores) return Math.min(affectedRows, insert.rows?.length ?? affectedRows);
+  // "Rows matched: 3 …" or "Records: 3 …", in the server's language. An insert of one row has no such text.
+  const stated = /\d+/.exec(info);
+  return stated ? Number(stated[0]) : insert ? 1 : affectedRows;
+}
+
+export function toResult(plan: SqlPlan, { sets, header }: Answer, rules: ReadRules): MysqlResult {
+  const resultSets = sets.map(({ fields, rows }, i) =>
+    (i === 0 ? formatOf(plan, fields) : new RowFormat(fields)).read(rows, rules),
+  );
+  const count = header ? matchedRows(plan, header) : plan.hasReturning ? (sets[0]?.rows.length ?? 0) : 0;
+  return { resultSets, count, insertId: header?.insertId ?? 0 };
+}

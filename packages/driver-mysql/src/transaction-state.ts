@@ -1,0 +1,85 @@
+import { type BeginOptions, DeadlockError, TransactionError } from '@tybatis/core';
+import { AUTOCOMMIT, type ClientError, IN_TRANSACTION } from './client.js';
+import type { Socket } from './socket.js';
+
+const INTERRUPTED = 1317;
+
+/** Keeps a transaction whole, though the server may end it at any statement. */
+export class TransactionState {
+  readonly #socket: Socket;
+  #options: BeginOptions | undefined;
+  /** The error at which the server rolled everything back. */
+  #rolledBackBy: Error | undefined;
+
+  constructor(socket: Socket) {
+    this.#socket = socket;
+  }
+
+  /** Whether a write would wait for a COMMIT. */
+  get isOpen(): boolean {
+    const status = this.#socket.client.serverStatus & (IN_TRANSACTION | AUTOCOMMIT);
+    return this.#options !== undefined || status !== AUTOCOMMIT;
+  }
+
+  /** Whether `resume` must come before the next statement. */
+  get isBroken(): boolean {
+    return this.#options !== undefined && (this.#rolledBackBy !== undefined || !this.#isOnServer);
+  }
+
+  get #isOnServer(): boolean {
+    return (this.#socket.client.serverStatus & IN_TRANSACTION) !== 0;
+  }
+
+  async begin(options: BeginOptions): Promise<void> {
+    if (this.#options) throw new TransactionError('A transaction is already open on this connection.');
+    await this.#describe(options);
+    await this.#socket.query('start transaction');
+    this.#options = options;
+  }
+
+  /** After an implicit commit. A new START TRANSACTION would undo a LOCK TABLES, so autocommit goes off instead. */
+  async resume(): Promise<void> {
+    if (this.#rolledBackBy) throw this.#rolledBack(this.#rolledBackBy);
+    if (this.#socket.client.serverStatus & AUTOCOMMIT) await this.#socket.query('set autocommit = 0');
+    await this.#describe(this.#options ?? {});
+  }
+
+  /** An error carries no status flags, so the server is asked what is left. DDL commits before it fails. */
+  async afterError(error: Error, mayCommit: boolean): Promise<void> {
+    const wasOnServer = this.#isOnServer;
+    await this.#refreshStatus();
+    const isUndone = error instanceof DeadlockError || (wasOnServer && !this.#isOnServer && !mayCommit);
+    if (this.#options && isUndone) this.#rolledBackBy ??= error;
+  }
+
+  async end(verb: 'commit' | 'rollback'): Promise<void> {
+    const cause = this.#rolledBackBy;
+    this.#options = this.#rolledBackBy = undefined;
+    // Spelled out, as the server's completion_type may say otherwise.
+    await this.#socket.query(`${cause ? 'rollback' : verb} and no chain no release`);
+    if (!(this.#socket.client.serverStatus & AUTOCOMMIT)) {
+      await this.#socket.query('set autocommit = 1').catch((error) => this.#socket.destroy(error));
+    }
+    if (cause && verb === 'commit') throw this.#rolledBack(cause);
+  }
+
+  /** Without SESSION, it holds for the next transaction alone. */
+  async #describe({ isolation, readOnly }: BeginOptions): Promise<void> {
+    const level = isolation && `isolation level ${isolation.replace('_', ' ')}`;
+    const traits = [level, readOnly && 'read only'].filter(Boolean);
+    if (traits.length > 0) await this.#socket.query(`set transaction ${traits.join(', ')}`);
+  }
+
+  async #refreshStatus(tries = 3): Promise<void> {
+    try {
+      await this.#socket.query('do 0');
+    } catch (error) {
+      if ((error as ClientError).errno === INTERRUPTED && tries > 1) await this.#refreshStatus(tries - 1);
+      else this.#socket.destroy(error as Error);
+    }
+  }
+
+  #rolledBack(cause: Error): TransactionError {
+    return new TransactionError(`The server rolled this transaction back after an earlier ${cause.name}.`, { cause });
+  }
+}
