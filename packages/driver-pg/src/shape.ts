@@ -32,8 +32,8 @@ export class Shape {
 
   /** Decodes in place. */
   read(rows: unknown[][]): ResultSet {
-    for (const { index, decode } of this.#decoders) {
-      for (const row of rows) {
+    for (const row of rows) {
+      for (const { index, decode } of this.#decoders) {
         const text = row[index];
         if (text !== null) row[index] = decode(text as string);
       }
