@@ -32,18 +32,18 @@ function bindObject(value: object, position: number, zone: TimeZone): unknown {
 /** mysql2 sends numbers as DOUBLE and bigints as text. Either makes the server's arithmetic round, and MySQL's LIMIT fail. */
 export function bindValues({ values, parameters }: Statement, plan: SqlPlan, zone: TimeZone): unknown[] {
   if (values.length !== plan.placeholders) throw countMismatch(plan.placeholders, values.length);
-  const { stored } = plan;
+  const { direct } = plan;
   const bound: unknown[] = new Array(values.length);
   for (let i = 0; i < values.length; i++) {
     const value = values[i] ?? null;
-    // What goes straight into a column meets no arithmetic, and takes the client's cheapest way.
-    const isStored = i < stored.length && stored[i] === 1;
+    // A typed value costs a tenth of a read by key, and a small integer that meets no arithmetic is exact without.
+    const isDirect = direct[i] === 1;
     if (typeof value === 'string') {
-      const jdbcType = isStored ? undefined : parameters?.[i]?.jdbcType;
+      const jdbcType = isDirect && plan.insert ? undefined : parameters?.[i]?.jdbcType;
       bound[i] = jdbcType && NUMERIC_TYPES.includes(jdbcType) && NUMERAL.test(value) ? NEWDECIMAL(value) : value;
     } else if (typeof value === 'number') {
       if (!Number.isFinite(value)) throw new ParameterError(`Value ${i + 1} is not finite, which MySQL cannot hold.`);
-      bound[i] = (isStored && (value | 0) === value) || !Number.isSafeInteger(value) ? value : BIGINT(value);
+      bound[i] = (isDirect && (value | 0) === value) || !Number.isSafeInteger(value) ? value : BIGINT(value);
     } else if (value === null || typeof value === 'boolean') bound[i] = value;
     else if (typeof value === 'bigint') bound[i] = bindBigint(value);
     else if (typeof value === 'object') bound[i] = bindObject(value, i + 1, zone);

@@ -5,6 +5,8 @@ import type { Duplex } from 'node:stream';
 
 export interface Field {
   readonly name: string;
+  /** Before any alias; empty for an expression. */
+  readonly orgName?: string;
   readonly columnType: number;
   readonly columnLength: number;
   readonly characterSet: number;

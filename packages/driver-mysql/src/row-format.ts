@@ -29,7 +29,7 @@ const TYPES = new Map<number, ColumnType>([
   ...[Types.NULL, Types.GEOMETRY, Types.VECTOR].map((type) => [type, 'unknown'] as const),
 ]);
 
-function typeOf({ columnType, columnLength, characterSet, extendedFormat }: Field): ColumnType {
+export function typeOf({ columnType, columnLength, characterSet, extendedFormat }: Field): ColumnType {
   if (extendedFormat === 'json') return 'json';
   if (columnType === Types.BIT && columnLength === 1) return 'boolean';
   return TYPES.get(columnType) ?? (characterSet === BINARY_CHARSET ? 'binary' : 'text');

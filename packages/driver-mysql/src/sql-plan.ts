@@ -1,5 +1,6 @@
 import { isPlainRead, mysqlSyntax, splitAtPlaceholders, tokenize } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
+import { comparedColumns } from './compared-columns.js';
 import { type InsertShape, insertShape } from './insert-shape.js';
 import type { RowFormat } from './row-format.js';
 
@@ -17,8 +18,9 @@ export interface SqlPlan {
   /** A string holds `\'`, so under NO_BACKSLASH_ESCAPES the server would see it end elsewhere. */
   readonly escapesQuotes: boolean;
   readonly insert: InsertShape | undefined;
-  /** By placeholder: 1 if its value goes straight into a column. */
-  readonly stored: Uint8Array;
+  readonly compared: readonly (string | undefined)[];
+  /** By placeholder: 1 if it goes straight into a column, or is only compared with one known to hold integers. */
+  readonly direct: Uint8Array;
   /** That of the last result, shared by all connections. */
   format: RowFormat | undefined;
 }
@@ -40,8 +42,8 @@ function analyse(text: string): SqlPlan {
   const verb = tokens.find(({ kind }) => kind === 'word')?.text.toUpperCase() ?? '';
   const placeholders = tokens.filter(({ kind }) => kind === 'placeholder').length;
   const insert = verb === 'INSERT' || verb === 'REPLACE' ? insertShape(tokens) : undefined;
-  const stored = new Uint8Array(insert ? placeholders : 0);
-  for (const cell of insert?.rows?.flat() ?? []) if (typeof cell === 'number') stored[cell] = 1;
+  const direct = new Uint8Array(placeholders);
+  for (const cell of insert?.rows?.flat() ?? []) if (typeof cell === 'number') direct[cell] = 1;
   return {
     sql: sql.includes('??') ? splitAtPlaceholders(sql, mysqlSyntax).join('?') : sql,
     placeholders,
@@ -51,7 +53,8 @@ function analyse(text: string): SqlPlan {
     hasReturning: WRITES.includes(verb) && tokens.some((token) => /^returning$/i.test(token.text)),
     escapesQuotes: tokens.some((token) => token.kind === 'string' && /\\['"]/.test(token.text.replaceAll('\\\\', ''))),
     insert,
-    stored,
+    compared: verb === 'SELECT' ? comparedColumns(tokens) : [],
+    direct,
     format: undefined,
   };
 }

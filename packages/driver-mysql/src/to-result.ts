@@ -1,6 +1,6 @@
 import type { StatementResult } from '@tybatis/core';
 import type { Field, Header } from './client.js';
-import { type ReadRules, RowFormat } from './row-format.js';
+import { type ReadRules, RowFormat, typeOf } from './row-format.js';
 import type { Answer } from './socket.js';
 import type { SqlPlan } from './sql-plan.js';
 
@@ -9,7 +9,14 @@ export interface MysqlResult extends StatementResult {
 }
 
 export function formatOf(plan: SqlPlan, fields: readonly Field[]): RowFormat {
-  if (!plan.format?.fits(fields)) plan.format = new RowFormat(fields);
+  if (plan.format?.fits(fields)) return plan.format;
+  plan.format = new RowFormat(fields);
+  const holdsIntegers = new Map<string | undefined, boolean>();
+  for (const field of fields) {
+    const name = field.orgName?.toLowerCase() ?? '';
+    holdsIntegers.set(name, holdsIntegers.get(name) !== false && ['integer', 'bigint'].includes(typeOf(field)));
+  }
+  for (const [i, name] of plan.compared.entries()) plan.direct[i] = holdsIntegers.get(name) ? 1 : 0;
   return plan.format;
 }
 

@@ -49,6 +49,21 @@ describeWith('mysql', 'MySQL values', () => {
     ]);
   });
 
+  it('compares exactly, on later runs too', async () => {
+    const { rows } = await open(`create table c (id bigint, d decimal(30,20));
+      insert into c values (${2n ** 53n + 1n}, 0.99999999999999999999)`);
+    const cases = [
+      ['d >= ?', 1, 0],
+      ['d in (?)', 1, 0],
+      ['id > ?', 1, 1],
+      [`id = ? + ${2n ** 53n - 1n}`, 1, 0],
+      ['id = ?', 2n ** 53n, 0],
+    ];
+    for (const [test, value, count] of [...cases, ...cases]) {
+      expect(await rows(`select * from c where ${test}`, [value]), test).toHaveLength(count);
+    }
+  });
+
   it('never interpolates, and refuses what it cannot bind', async () => {
     const { rows } = await open();
     expect(await rows("select ?, ?, '?' /* ? */", [{ toSqlString: () => 'x', a: 1 }, undefined])).toEqual([
