@@ -9,6 +9,8 @@ export default defineConfig({
   esbuild: { target: 'es2022' },
   test: {
     include: ['{packages,examples}/*/test/**/*.test.ts', 'tests/**/*.test.ts'],
+    // Many tests wait for a server, so more files than cores can run at once.
+    maxWorkers: 3,
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

@@ -18,6 +18,20 @@
         <property name="url" value="${sqlite.url}"/>
       </dataSource>
     </environment>
+    <environment id="pg">
+      <transactionManager type="JDBC"/>
+      <dataSource type="POOLED">
+        <property name="driver" value="@tybatis/driver-pg"/>
+        <property name="url" value="${env.TYBATIS_PG_URL:postgres://root@127.0.0.1:5432/test}"/>
+      </dataSource>
+    </environment>
+    <environment id="mysql">
+      <transactionManager type="JDBC"/>
+      <dataSource type="POOLED">
+        <property name="driver" value="@tybatis/driver-mysql"/>
+        <property name="url" value="${env.TYBATIS_MYSQL_URL:mysql://root@127.0.0.1:3306/test}"/>
+      </dataSource>
+    </environment>
   </environments>
   <databaseIdProvider type="DB_VENDOR"/>
   <mappers>

@@ -8,12 +8,12 @@
   </resultMap>
 
   <insert id="add" useGeneratedKeys="true" keyProperty="id">
-    insert into authors (name) values (#{name})
+    insert into shop_authors (name) values (#{name})
   </insert>
 
   <select id="withBooks" resultMap="withBooks">
     select a.id, a.name, b.id as book_id, b.title as book_title, b.price_cents as book_price_cents, b.stock as book_stock
-    from authors a left join books b on b.author_id = a.id
+    from shop_authors a left join shop_books b on b.author_id = a.id
     order by a.id, b.id
   </select>
 </mapper>

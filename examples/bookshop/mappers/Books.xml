@@ -8,18 +8,18 @@
   <sql id="columns">id, title, price_cents, stock</sql>
 
   <insert id="addAll">
-    insert into books (author_id, title, price_cents, stock) values
+    insert into shop_books (author_id, title, price_cents, stock) values
     <foreach collection="books" item="book" separator=",">
       (#{authorId}, #{book.title}, #{book.priceCents}, #{book.stock})
     </foreach>
   </insert>
 
   <select id="byId" resultMap="book">
-    select <include refid="columns"/> from books where id = #{id}
+    select <include refid="columns"/> from shop_books where id = #{id}
   </select>
 
   <select id="search" resultMap="book">
-    select <include refid="columns"/> from books
+    select <include refid="columns"/> from shop_books
     <where>
       <if test="title != null">
         <bind name="pattern" value="'%' + title + '%'"/>
@@ -31,6 +31,6 @@
   </select>
 
   <update id="sell">
-    update books set stock = stock - #{copies} where id = #{id}
+    update shop_books set stock = stock - #{copies} where id = #{id}
   </update>
 </mapper>

@@ -2,7 +2,10 @@ import { CheckViolationError } from '@tybatis/core';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { AuthorMapper, BookMapper } from './mappers.js';
 
-await using factory = await new SqlSessionFactoryBuilder().build(new URL('../mybatis-config.xml', import.meta.url));
+// sqlite, pg or mysql
+const environment = process.argv[2];
+const config = new URL('../mybatis-config.xml', import.meta.url);
+await using factory = await new SqlSessionFactoryBuilder().build(config, { environment });
 const authors = factory.getMapper(AuthorMapper);
 const books = factory.getMapper(BookMapper);
 await factory.update('shop.Schema.create');
