@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AbortError, ClosedError, ConnectionError, TimeoutError } from '@tybatis/core';
 import { expect, it } from 'vitest';
-import { collect, direct, failureOf, openApp } from './support/app.js';
+import { collect, direct, failureOf, openApp, sql } from './support/app.js';
 import { freshDataSource, freshUrl, onDatabases } from './support/databases.js';
 import { startProxy } from './support/proxy.js';
 
@@ -74,6 +74,21 @@ onDatabases(
         await expect.poll(() => status(factory)).toEqual({ active: 0, idle: 0, waiting: 0 });
       },
     );
+
+    if (database.key === 'mysql') {
+      it('never repeats the rows of a failed batch in a table that cannot roll back', async () => {
+        const factory = await openApp({
+          dataSource: await freshDataSource(database),
+          schema: 'create table m (n integer check (n > 0)) engine = MyISAM',
+          xml: '<insert id="add">insert into m values (#{n})</insert>',
+        });
+        await using session = factory.openSession({ executorType: 'BATCH' });
+        for (const n of [1, 2, 0]) await session.insert('add', n);
+        await expect(session.flushStatements()).rejects.toThrow(/among writes 1 to 3/);
+        await session.rollback();
+        expect(await sql(factory, 'select n from m')).toEqual([[1], [2]]);
+      });
+    }
 
     it('refuses wrong options without quoting the URL', () => {
       const create = (options) => () => database.driver.createDataSource(options);

@@ -15,6 +15,7 @@ export interface Field {
 
 export interface Header {
   readonly affectedRows: number;
+  readonly warningStatus?: number;
   readonly insertId: number | string;
   readonly info: string;
 }

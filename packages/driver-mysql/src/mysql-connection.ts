@@ -6,6 +6,7 @@ import {
   type Statement,
   type StatementResult,
   type TimeZone,
+  TransactionError,
   TybatisError,
 } from '@tybatis/core';
 import { bindValues } from './bind-values.js';
@@ -195,6 +196,12 @@ export class MysqlConnection implements ServerConnection {
       const answer = await (prepared
         ? socket.answer((onResult) => prepared.execute(values, onResult))
         : socket.query(statement.type === 'STATEMENT' ? statement.sql : plan.sql));
+      if (plan.verb === 'ROLLBACK' && answer.header?.warningStatus) {
+        // Whoever rolled back must not go on, or write again, as if it had worked.
+        throw new TransactionError(
+          'Writes to a table without transactions, such as a MyISAM one, cannot be rolled back.',
+        );
+      }
       if (CHANGES_MEANING.includes(plan.verb)) this.#keys.forgetTables();
       if (plan.verb === 'USE' || (plan.verb === 'SET' && /sql_mode/i.test(plan.sql))) this.#prepared.clear();
       return toResult(plan, answer, this.#rules);
