@@ -36,7 +36,7 @@ export { BoundSql, type ParameterMapping, type SqlSource } from './mapping/bound
 export type * from './mapping/definitions.js';
 export { type KeyRule, MappedStatement, type SqlCommandType } from './mapping/mapped-statement.js';
 export type { Reference } from './mapping/reference.js';
-export type { Discriminator, ResultMapping } from './mapping/result-map.js';
+export { type Discriminator, isJoined, type ResultMapping } from './mapping/result-map.js';
 export type * from './mapping/result-map-definition.js';
 export { RowBounds } from './mapping/row-bounds.js';
 export { type Interceptor, Intercepts, type Invocation, Signature } from './plugin/interceptor.js';

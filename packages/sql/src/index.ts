@@ -4,5 +4,8 @@ export { type SingleRowInsert, singleRowInsert } from './single-row-insert.js';
 export { splitAtPlaceholders } from './split-at-placeholders.js';
 export { type StatementText, splitStatements } from './split-statements.js';
 export { mysqlSyntax, postgresSyntax, type SqlSyntax, sqliteSyntax, standardSyntax } from './sql-syntax.js';
+export type * from './structure/nodes.js';
+export { readSql } from './structure/read-sql.js';
+export type { Edit, Part, Spliced, SqlStructure } from './structure/sql-structure.js';
 export type { Token, TokenKind } from './token.js';
 export { tokenize } from './tokenize.js';

@@ -1,5 +1,5 @@
 import type { MapperClass } from '../binding/mapper-decorators.js';
-import type { DataSource } from '../driver/driver.js';
+import type { DataSource, Dialect } from '../driver/driver.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { builtInLogger, type Logger } from '../logging/logger.js';
@@ -72,6 +72,16 @@ export class Configuration {
 
   get settings(): Readonly<Settings> {
     return this.#settings;
+  }
+
+  /** The environment's, or with none that of standard SQL. */
+  get dialect(): Dialect {
+    return this.#runtime.dialect;
+  }
+
+  /** In the order in which they were added. */
+  get interceptors(): readonly Interceptor[] {
+    return this.#runtime.interceptors.all;
   }
 
   get logger(): Logger {

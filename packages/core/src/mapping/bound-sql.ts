@@ -1,3 +1,4 @@
+import type { Spliced } from '@tybatis/sql';
 import type { TypeHandler } from '../types/type-handler.js';
 import type { ParameterMode } from './definitions.js';
 
@@ -12,6 +13,8 @@ export interface ParameterMapping {
   readonly resultMap?: string;
   readonly numericScale?: number;
 }
+
+const ADDED: ParameterMapping = Object.freeze({ property: '(added by an interceptor)' });
 
 /** The SQL of one call and its values. It belongs to that call, so an interceptor may edit it. */
 export class BoundSql {
@@ -33,6 +36,20 @@ export class BoundSql {
     this.values = values;
     this.parameterMappings = parameterMappings;
     this.parameterObject = parameterObject;
+  }
+
+  /** Takes the SQL that `@tybatis/sql` spliced from this one. `resolve` gives the value for each one that the edit added. */
+  apply<T>({ sql, sources }: Spliced<T>, resolve: (added: T) => unknown = (added) => added): this {
+    const { values, parameterMappings } = this;
+    this.sql = sql;
+    this.values = [];
+    this.parameterMappings = [];
+    for (const source of sources) {
+      const isOwn = typeof source === 'number';
+      this.values.push(isOwn ? values[source] : resolve(source.value));
+      this.parameterMappings.push((isOwn && parameterMappings[source]) || ADDED);
+    }
+    return this;
   }
 }
 

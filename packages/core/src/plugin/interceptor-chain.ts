@@ -68,6 +68,7 @@ function signaturesOf(interceptor: Interceptor): readonly Signature[] {
 
 /** Puts interceptors around the methods they name, by subclassing once. Other methods are not touched. */
 export class InterceptorChain {
+  readonly all: Interceptor[] = [];
   readonly #entries: (Signature & { readonly interceptor: Interceptor })[] = [];
   readonly #classes = new Map<unknown, unknown>();
 
@@ -78,6 +79,7 @@ export class InterceptorChain {
   add(interceptor: Interceptor): void {
     for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
     this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
+    this.all.push(interceptor);
     this.#classes.clear();
   }
 

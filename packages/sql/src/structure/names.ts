@@ -1,0 +1,35 @@
+import type { SqlSyntax } from '../sql-syntax.js';
+import type { Name } from './nodes.js';
+import type { Reader } from './reader.js';
+
+/** Text that is equal for two names only if the database surely takes them for the same. */
+export function nameKey({ value, isQuoted }: Name, syntax: SqlSyntax): string {
+  const keepsCase = syntax.name === 'mysql' || (isQuoted && syntax.name !== 'sqlite');
+  return keepsCase ? value : value.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+/** In doubt a name is a table's: a filter on a WITH query does no harm, and a table left unfiltered does. */
+export function isWithQuery(reader: Reader, name: Name): boolean {
+  const key = nameKey(name, reader.syntax);
+  for (let scope = reader.scope; scope; scope = scope.outer) if (scope.names.has(key)) return true;
+  return false;
+}
+
+/** Notes the table that a path names, unless it names a WITH query. */
+export function readBareTable(reader: Reader): Reader['tables'][number] {
+  const { start } = reader;
+  const qualifiers = reader.path();
+  const name = qualifiers.pop() as Name;
+  const table = {
+    ...reader.since(start),
+    kind: 'table',
+    qualifiers,
+    name,
+    alias: undefined,
+    renamesColumns: false,
+    isTarget: false,
+    isBare: true,
+  } as const;
+  if (qualifiers.length > 0 || !isWithQuery(reader, name)) reader.tables.push(table);
+  return table;
+}
