@@ -26,13 +26,17 @@ export function readDelimited(sql: string, start: number, syntax: SqlSyntax): To
     case '#':
       return syntax.hashComments ? readLineComment(sql, start, syntax) : undefined;
     case '-':
-      if (next !== '-' || (syntax.dashCommentsNeedSpace && sql.charCodeAt(start + 2) > 0x20)) return undefined;
+      if (next !== '-' || (syntax.dashCommentsNeedSpace && isVisible(sql.charCodeAt(start + 2)))) return undefined;
       return readLineComment(sql, start, syntax);
     case '/':
       return next === '*' ? readBlockComment(sql, start, syntax) : undefined;
     default:
       return undefined;
   }
+}
+
+function isVisible(code: number): boolean {
+  return code > 0x20 && code !== 0x7f;
 }
 
 function readQuoted(kind: TokenKind, sql: string, start: number, opening: string, backslashEscapes: boolean): Token {

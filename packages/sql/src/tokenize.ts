@@ -5,6 +5,8 @@ import type { Token, TokenKind } from './token.js';
 const WHITESPACE = /[ \t-\r]+/y;
 const WORD = /[\w$\u0080-\uffff]+/y;
 const NUMBER = /0[xX][\da-fA-F]+|0[bB][01]+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:[eE][+-]?\d+)?/y;
+/** MySQL ends these two literals even where a word goes on: `1e1from t` and `\Nfrom t` both read t. */
+const SELF_ENDING = /\d+[eE]\d+|\\N/y;
 const LONG_OPERATOR = /\?\?|<=>|->>?|#>>?|!~\*?|[<>!=:]=|<[><@]|>>|=>|@[>@]|~\*|::|\|\||&&/y;
 const PUNCTUATION = '(),;.[]{}';
 
@@ -30,6 +32,8 @@ function readCode(sql: string, start: number, syntax: SqlSyntax): Token {
 }
 
 function readNumber(sql: string, start: number, syntax: SqlSyntax): Token | undefined {
+  const selfEnding = syntax.digitsStartWords && match('number', SELF_ENDING, sql, start);
+  if (selfEnding) return selfEnding;
   const number = match('number', NUMBER, sql, start);
   if (!number || !syntax.digitsStartWords) return number;
   const word = match('word', WORD, sql, start);

@@ -15,7 +15,7 @@ export function isWithQuery(reader: Reader, name: Name): boolean {
   return false;
 }
 
-/** Notes the table that a path names, unless it names a WITH query. */
+/** Notes the table that a path names, unless it names a WITH query or a function. */
 export function readBareTable(reader: Reader): Reader['tables'][number] {
   const { start } = reader;
   const qualifiers = reader.path();
@@ -30,6 +30,8 @@ export function readBareTable(reader: Reader): Reader['tables'][number] {
     isTarget: false,
     isBare: true,
   } as const;
-  if (qualifiers.length > 0 || !isWithQuery(reader, name)) reader.tables.push(table);
+  if (reader.peek() === '(')
+    reader.functions.push({ ...reader.since(start), kind: 'function', name, alias: undefined });
+  else if (qualifiers.length > 0 || !isWithQuery(reader, name)) reader.tables.push(table);
   return table;
 }

@@ -15,9 +15,11 @@ const ENDS_BEFORE: Readonly<Record<string, readonly string[]>> = {
   FETCH: ['FIRST', 'NEXT'],
   DO: ['NOTHING', 'UPDATE'],
 };
+/** Outside a subquery, one of these means that the text was misread, and that a table may be hidden. */
+const NEVER_INSIDE = new Set('; SELECT TABLE JOIN UNION INTERSECT EXCEPT'.split(' '));
 const WANTS_AN_OPERAND = new Set(
   `SELECT WHERE HAVING ON BY SET AND OR XOR NOT IS IN LIKE ILIKE RLIKE REGEXP GLOB MATCH BETWEEN ESCAPE CASE WHEN THEN ELSE DISTINCT
-  ALL AS COLLATE INTERVAL BINARY DIV MOD OVER FROM TO ZONE RETURNING`.split(/\s+/),
+  ALL AS COLLATE INTERVAL BINARY DIV MOD OVER FROM TO RETURNING`.split(/\s+/),
 );
 
 /** Whether the token at a distance from here can be the last of an expression. */
@@ -25,18 +27,20 @@ export function endsOperand(reader: Reader, distance: number): boolean {
   const kind = reader.tokens[reader.at + distance]?.kind;
   const keyword = reader.peek(distance);
   if (kind === 'operator' || kind === 'punctuation') return keyword === ')' || keyword === ']' || keyword === '}';
+  if (keyword === 'ZONE') return reader.peek(distance - 2) !== 'AT';
   return !WANTS_AN_OPERAND.has(keyword);
 }
 
 function isAtEnd(reader: Reader, isJoinCondition: boolean): boolean {
   const keyword = reader.peek();
-  if (keyword === '' || (reader.peek(-1) === 'AS' && reader.isAtName())) return reader.isDone;
+  if (keyword === '') return reader.isDone;
   if (ALWAYS_ENDS.has(keyword) || (isJoinCondition && ENDS_A_CONDITION.has(keyword))) return true;
-  if (keyword === 'FROM') return reader.peek(-1) !== 'DISTINCT' || !['IS', 'NOT'].includes(reader.peek(-2));
+  if (keyword === 'FROM')
+    return reader.peek(-1) !== 'DISTINCT' || reader.peek(reader.peek(-2) === 'NOT' ? -3 : -2) !== 'IS';
   if (keyword === 'WINDOW') return reader.peek(2) === 'AS' && reader.peek(3) === '(';
-  // These two are also names of columns.
+  // Except in PostgreSQL, these two are also names of columns.
   if (keyword === 'OFFSET' || keyword === 'RETURNING')
-    return endsOperand(reader, -1) && ![',', 'FROM'].includes(reader.peek(1));
+    return reader.syntax.name === 'postgres' || (endsOperand(reader, -1) && ![',', 'FROM'].includes(reader.peek(1)));
   return Object.hasOwn(ENDS_BEFORE, keyword) && ENDS_BEFORE[keyword]?.includes(reader.peek(1)) === true;
 }
 
@@ -47,8 +51,7 @@ function step(reader: Reader): void {
     reader.subquery();
     return;
   }
-  if (reader.peek(-1) !== 'AS' && (keyword === 'SELECT' || keyword === 'JOIN' || keyword === ';'))
-    reader.fail(`unexpected ${keyword}`);
+  if (NEVER_INSIDE.has(keyword)) reader.fail(`unexpected ${keyword}`);
   reader.at++;
   if (keyword === 'IN' && reader.syntax.name === 'sqlite' && reader.isAtName()) readBareTable(reader);
 }

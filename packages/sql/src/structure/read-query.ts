@@ -17,7 +17,7 @@ function readTerm(reader: Reader): Query['terms'][number] {
   const { start } = reader;
   if (reader.isAtSubquery) return reader.subquery();
   if (reader.take('TABLE')) {
-    reader.take('ONLY');
+    if (reader.syntax.name === 'postgres') reader.take('ONLY');
     return readBareTable(reader);
   }
   if (!reader.takeAny('VALUES', 'VALUE')) return readSelect(reader);
@@ -36,7 +36,7 @@ function readLocking(reader: Reader): Span | undefined {
   while (reader.take('LOCK', 'IN') || reader.take('FOR')) {
     while (reader.takeAny('NO', 'KEY', 'UPDATE', 'SHARE', 'MODE', 'READ', 'ONLY'));
     if (reader.take('OF')) reader.list(() => reader.path());
-    if (reader.take('WAIT')) reader.at++;
+    if (reader.peek() === 'WAIT' && reader.tokens[reader.at + 1]?.kind === 'number') reader.at += 2;
     else if (!reader.take('NOWAIT')) reader.take('SKIP', 'LOCKED');
   }
   return reader.at > at ? reader.since(start) : undefined;

@@ -7,6 +7,16 @@ const MYSQL_OPTIONS =
   /^(?:HIGH_PRIORITY|STRAIGHT_JOIN|SQL_(?:(?:SMALL|BIG|BUFFER)_RESULT|(?:NO_)?CACHE|CALC_FOUND_ROWS))$/;
 const NOT_A_NAME =
   /^(?:END|NULL|TRUE|FALSE|UNKNOWN|ISNULL|NOTNULL|PRECISION|VARYING|ZONE|CURRENT_(?:DATE|TIME|TIMESTAMP|USER))$/;
+const TIME_UNIT = /^(?:(?:YEAR|DAY|HOUR|MINUTE|SECOND)(?:_[A-Z]+)?|QUARTER|MONTH|WEEK|MICROSECOND)$/;
+
+function endsWithInterval(reader: Reader, length: number): boolean {
+  if (!TIME_UNIT.test(reader.peek(-1))) return false;
+  for (let distance = -2; distance >= -length; distance--) {
+    if (reader.peek(distance) === 'INTERVAL') return true;
+    if (TIME_UNIT.test(reader.peek(distance)) && reader.peek(distance + 1) !== 'TO') return false;
+  }
+  return false;
+}
 
 /** Whether the last token read is an alias, given that the item has `length` tokens. */
 function endsWithAlias(reader: Reader, length: number): boolean {
@@ -16,7 +26,7 @@ function endsWithAlias(reader: Reader, length: number): boolean {
   const isTypedLiteral =
     reader.tokens[reader.at - 1]?.kind === 'string' && /^(?:DATE|TIME|TIMESTAMP|[NXB]|_\w+)$/.test(reader.peek(-2));
   return (
-    endsOperand(reader, -2) && !NOT_A_NAME.test(reader.peek(-1)) && !isTypedLiteral && reader.peek(-3) !== 'INTERVAL'
+    endsOperand(reader, -2) && !NOT_A_NAME.test(reader.peek(-1)) && !isTypedLiteral && !endsWithInterval(reader, length)
   );
 }
 

@@ -9,6 +9,7 @@ const NEVER_AN_ALIAS = new Set(
     /\s+/,
   ),
 );
+const NAMES_SOMEWHERE = new Set('OFFSET LOCK WINDOW USE IGNORE FORCE INDEXED PARTITION'.split(' '));
 
 function readAlias(reader: Reader): Name | undefined {
   if (reader.take('AS')) return reader.peek() === '(' ? undefined : reader.name();
@@ -50,7 +51,7 @@ function readFunction(reader: Reader, start: number, name: Name): TableFunction 
 export function readTable(reader: Reader, isTarget: boolean): Source {
   const { start } = reader;
   if (reader.syntax.name === 'postgres') reader.take('ONLY');
-  if (NEVER_AN_ALIAS.has(reader.peek())) reader.fail('expected a table');
+  if (NEVER_AN_ALIAS.has(reader.peek()) && !NAMES_SOMEWHERE.has(reader.peek())) reader.fail('expected a table');
   const qualifiers = reader.path();
   const name = qualifiers.pop() as Name;
   if (reader.peek() === '(' || (name.value.toUpperCase() === 'ROWS' && reader.peek(1) === '(' && reader.take('FROM'))) {
@@ -82,7 +83,9 @@ export function readTable(reader: Reader, isTarget: boolean): Source {
 
 function readOperand(reader: Reader, isTarget: boolean): Source {
   const { start } = reader;
-  if (reader.syntax.name !== 'sqlite') reader.take('LATERAL');
+  // On MariaDB and SQLite, a table may be called lateral.
+  if (reader.syntax.name === 'postgres' || (reader.syntax.name !== 'sqlite' && reader.peek(1) === '('))
+    reader.take('LATERAL');
   if (reader.peek() !== '(') return readTable(reader, isTarget);
   const query = reader.isAtSubquery ? reader.subquery() : undefined;
   const source = query ? undefined : reader.nested(() => readGroup(reader, isTarget));
@@ -127,7 +130,9 @@ function readJoins(reader: Reader, isTarget: boolean): Source {
     const right = join.needsCondition
       ? reader.nested(() => readJoins(reader, isTarget))
       : readOperand(reader, isTarget);
-    const isUpsert = reader.peek(1) === 'DUPLICATE' || reader.peek(1) === 'CONFLICT';
+    const isUpsert =
+      (reader.peek(1) === 'DUPLICATE' && reader.peek(2) === 'KEY') ||
+      (reader.peek(1) === 'CONFLICT' && ['(', 'DO', 'ON'].includes(reader.peek(2)));
     const on = isUpsert ? undefined : readCondition(reader, 'ON');
     if (!on && reader.take('USING')) {
       skipBrackets(reader);

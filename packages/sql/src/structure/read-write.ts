@@ -18,9 +18,10 @@ import type { Reader } from './reader.js';
 /** Gives whether they say to replace rows in a conflict. */
 function readModifiers(reader: Reader): boolean {
   const replaces = reader.peek() === 'OR' && reader.peek(1) === 'REPLACE';
-  if (reader.take('OR')) reader.at++;
+  const isDelete = reader.peek(-1) === 'DELETE';
+  if (reader.take('OR')) reader.name();
   if (reader.syntax.name === 'mysql')
-    while (reader.takeAny('LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK', 'IGNORE'));
+    while (reader.takeAny('LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'IGNORE') || (isDelete && reader.take('QUICK')));
   return replaces;
 }
 
@@ -186,7 +187,7 @@ export function readOtherWrite(reader: Reader, withClause: With | undefined): Ot
     reader.expect('TRUNCATE');
     reader.take('TABLE');
     reader.list(() => {
-      reader.take('ONLY');
+      if (reader.syntax.name === 'postgres') reader.take('ONLY');
       return readInsertTable(reader);
     });
   }

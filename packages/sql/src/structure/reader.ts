@@ -1,5 +1,6 @@
 import type { SqlSyntax } from '../sql-syntax.js';
 import type { Token } from '../token.js';
+import { keywordsOf } from './keywords-of.js';
 import type { Name, Query, Select, Span, TableFunction, TableReference, Write } from './nodes.js';
 
 /** Ends the reading. Its message names a keyword or a position, and never a literal. */
@@ -9,12 +10,6 @@ const MAX_DEPTH = 200;
 const QUERY_STARTS = new Set(['SELECT', 'WITH', 'VALUES', 'TABLE']);
 const QUERY_GOES_ON = new Set([')', 'UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT', 'OFFSET', 'FETCH', 'FOR']);
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
-
-/** Only ASCII is folded, as databases do for keywords: `ſelect` is a name. */
-function keywordOf({ kind, text }: Token): string {
-  if (kind === 'word') return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
-  return kind === 'punctuation' || kind === 'operator' ? text : '';
-}
 
 /** A position in a statement's code tokens, and what has been found so far. */
 export class Reader {
@@ -38,10 +33,7 @@ export class Reader {
     this.tokens = tokens;
     this.syntax = syntax;
     this.subquery = () => readSubquery(this);
-    // Beside a dot, a keyword is a name.
-    this.#keywords = tokens.map((token, i) =>
-      token.kind === 'word' && (tokens[i - 1]?.text === '.' || tokens[i + 1]?.text === '.') ? '' : keywordOf(token),
-    );
+    this.#keywords = keywordsOf(tokens, syntax);
     this.#matchBrackets();
   }
 

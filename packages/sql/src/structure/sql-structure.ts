@@ -4,6 +4,7 @@ import { tokenize } from '../tokenize.js';
 import type { Query, Select, Span, TableFunction, TableReference, Write } from './nodes.js';
 import { readStatement, readSubquery } from './read-statement.js';
 import { NotUnderstood, Reader } from './reader.js';
+import { refuseAmbiguity } from './refuse-ambiguity.js';
 
 /** Text of your own, with no placeholders; a stretch of the original, with its placeholders; or a new value to bind. */
 export type Part<T = unknown> = string | Span | { readonly value: T };
@@ -19,6 +20,9 @@ export interface Spliced<T = unknown> {
   readonly sources: readonly (number | { readonly value: T })[];
 }
 
+/** Characters that would join two pieces into one token. */
+const ONE_TOKEN = /^(?:--|\/\*|(['"`])\1|[\w?$\u0080-\uffff]{2})$/;
+
 /** The first index whose token starts at `offset` or later. */
 function indexAt(tokens: readonly Token[], offset: number): number {
   let [low, high] = [0, tokens.length];
@@ -32,11 +36,6 @@ function indexAt(tokens: readonly Token[], offset: number): number {
 
 function readAll(reader: Reader): (Query | Write)[] {
   const statements: (Query | Write)[] = [];
-  const odd = reader.tokens.findIndex(({ kind, unterminated }) => unterminated || kind === 'executableComment');
-  if (odd !== -1) {
-    reader.at = odd;
-    reader.fail('an unclosed quote, or a comment that the server runs,');
-  }
   while (!reader.isDone) {
     if (reader.take(';')) continue;
     statements.push(readStatement(reader, false));
@@ -60,13 +59,17 @@ export class SqlStructure {
   readonly selects: readonly Select[] = [];
   readonly writes: readonly Write[] = [];
   readonly #placeholders: readonly Token[];
+  readonly #endsInComment: boolean;
 
   constructor(sql: string, syntax: SqlSyntax) {
     this.sql = sql;
     this.syntax = syntax;
-    this.tokens = tokenize(sql, syntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+    const all = tokenize(sql, syntax);
+    this.#endsInComment = all.at(-1)?.opening === '-- ';
+    this.tokens = all.filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
     this.#placeholders = this.tokens.filter(({ kind }) => kind === 'placeholder');
     try {
+      refuseAmbiguity(all, syntax);
       const reader = new Reader(this.tokens, syntax, readSubquery);
       this.statements = readAll(reader);
       ({ tables: this.tables, functions: this.tableFunctions, selects: this.selects, writes: this.writes } = reader);
@@ -98,15 +101,20 @@ export class SqlStructure {
     const pieces: string[] = [];
     const sources: (number | { readonly value: T })[] = [];
     let last = '';
+    let isInComment = false;
     for (const part of parts) {
-      const text = typeof part === 'string' ? part : 'value' in part ? '?' : this.textOf(part);
-      if (typeof part !== 'string' && 'value' in part) sources.push(part);
-      else if (typeof part !== 'string')
+      // A name has a `value` too, and is a span.
+      const isSpan = typeof part !== 'string' && 'start' in part;
+      const text = typeof part === 'string' ? part : isSpan ? this.textOf(part) : '?';
+      if (isSpan)
         for (let i = this.valueIndexAt(part.start), end = this.valueIndexAt(part.end); i < end; i++) sources.push(i);
+      else if (typeof part !== 'string') sources.push(part);
       if (text === '') continue;
-      // Two pieces must not meet as one token.
-      pieces.push(/^(?:\?\?|--|\/\*|[\w?][\w?])$/.test(last + text.charAt(0)) ? ` ${text}` : text);
+      if (isInComment) pieces.push('\n');
+      else if (ONE_TOKEN.test(last + text.charAt(0))) pieces.push(' ');
+      pieces.push(text);
       last = text.charAt(text.length - 1);
+      isInComment = isSpan && this.#endsInComment && part.end === this.sql.length;
     }
     return { sql: pieces.join(''), sources };
   }
