@@ -1,0 +1,7 @@
+import { TybatisError } from '@tybatis/core';
+
+/** The statement was not run, because a plugin could not make it safe. */
+export class SqlRefusedError extends TybatisError {}
+
+/** The statement uses a tenant's table, and no tenant is in scope. */
+export class MissingTenantError extends SqlRefusedError {}

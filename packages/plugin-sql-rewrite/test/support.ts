@@ -1,0 +1,30 @@
+import { openApp } from '../../../tests/support/app.js';
+import { freshDataSource } from '../../../tests/support/databases.js';
+
+/** Statements that run the SQL they are given. */
+const anySql = {
+  namespace: 'any',
+  statements: [
+    { id: 'select', kind: 'select', sql: ({ sql }) => sql },
+    { id: 'write', kind: 'update', sql: ({ sql }) => sql },
+  ],
+};
+
+export async function openDatabase(database, options) {
+  const factory = await openApp({ dataSource: await freshDataSource(database), mappers: [anySql], ...options });
+  return {
+    factory,
+    /** The rows as sorted text, since most queries have no order. */
+    async rows(sql: string, parameter = {}) {
+      const rows = await factory.selectList('any.select', { sql, ...parameter });
+      return rows
+        .map((row) =>
+          Object.values(row ?? {})
+            .map(String)
+            .join('|'),
+        )
+        .sort();
+    },
+    write: (sql: string, parameter = {}) => factory.update('any.write', { sql, ...parameter }),
+  };
+}
