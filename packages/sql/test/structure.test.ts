@@ -92,11 +92,7 @@ describe('tables', () => {
         value,
       );
       return shaped(
-        [
-          'select 0 from 1 where 2',
-          'select x from 1 group by 0 having 2',
-          '(select 0) union select x from 1 order by 2',
-        ],
+        ['select 0 from 1 where 2', 'select x from 1 group by 0 having 2', 'select 0 union select x from 1 order by 2'],
         value,
         source,
         value,
