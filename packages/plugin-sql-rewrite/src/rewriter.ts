@@ -66,7 +66,7 @@ export abstract class Rewriter<Options extends RewriterOptions> implements Inter
   intercept(invocation: Invocation<Executor, 'rewrite'>): Promise<BoundSql> {
     const [statement, boundSql] = invocation.args;
     try {
-      if (!this.#isExempt(statement.id))
+      if (!this.#isExempt(statement.originId ?? statement.id))
         this.rewrite(readSql(boundSql.sql, invocation.target.configuration.dialect.syntax), boundSql, statement);
     } catch (error) {
       throw withContext(error, { statementId: statement.id, location: statement.location });

@@ -38,6 +38,9 @@ export class MappedStatement {
   declare readonly databaseId: string | undefined;
   declare readonly location: SourceLocation | undefined;
 
+  /** For a derived statement: the id of the one that the mapper defines. */
+  declare readonly originId?: string;
+
   constructor(fields: MappedStatementFields) {
     Object.assign(this, fields);
   }
@@ -53,7 +56,7 @@ export class MappedStatement {
 
   /** A copy with some fields changed. */
   derive(changes: Partial<MappedStatementFields>): MappedStatement {
-    return new MappedStatement({ ...this, ...changes });
+    return new MappedStatement({ originId: this.id, ...this, ...changes });
   }
 }
 
