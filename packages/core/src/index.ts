@@ -22,6 +22,7 @@ export {
   statementDecorator,
   Update,
 } from './binding/statement-decorators.js';
+export type * from './cache/cache.js';
 export { Configuration, type ConfigurationOptions, type Environment } from './config/configuration.js';
 export { type Properties, substituteProperties } from './config/properties.js';
 export type { ExecutorType, Settings } from './config/settings.js';
