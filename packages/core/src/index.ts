@@ -23,6 +23,7 @@ export {
   Update,
 } from './binding/statement-decorators.js';
 export type * from './cache/cache.js';
+export type { CacheStatistics } from './cache/region.js';
 export { Configuration, type ConfigurationOptions, type Environment } from './config/configuration.js';
 export { type Properties, substituteProperties } from './config/properties.js';
 export type { ExecutorType, Settings } from './config/settings.js';

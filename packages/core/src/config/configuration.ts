@@ -1,4 +1,5 @@
 import type { MapperClass } from '../binding/mapper-decorators.js';
+import type { CacheStatistics } from '../cache/region.js';
 import type { DataSource, Dialect } from '../driver/driver.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
@@ -140,6 +141,13 @@ export class Configuration {
 
   getResultMap(id: string): ResultMap {
     return this.#runtime.mappers.catalog.resultMaps.get(id, undefined);
+  }
+
+  /** The counts of a namespace's second-level cache; undefined if it has none. */
+  getCacheStatistics(namespace: string): CacheStatistics | undefined {
+    this.#runtime.mappers.link();
+    const region = this.#runtime.regions.of(namespace);
+    return region && { ...region.statistics };
   }
 
   #checkUnused(subject: string): void {

@@ -1,5 +1,6 @@
 import { isPlainRead, standardSyntax } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
+import { Regions } from '../cache/regions.js';
 import type { Dialect } from '../driver/driver.js';
 import { MapperRegistry } from '../linking/mapper-registry.js';
 import { InterceptorChain } from '../plugin/interceptor-chain.js';
@@ -19,6 +20,7 @@ export class Runtime {
   readonly dialect: Dialect;
   readonly types: TypeRegistry;
   readonly mappers: MapperRegistry;
+  readonly regions: Regions;
   readonly rowMappers: RowMapperCache;
   readonly interceptors = new InterceptorChain();
   readonly #plainReads = new LRUCache<string, boolean>({
@@ -41,7 +43,8 @@ export class Runtime {
     this.configuration = configuration;
     this.settings = settings;
     this.types = types;
-    this.mappers = new MapperRegistry({ configuration, scripts, parseScript });
+    this.regions = new Regions(configuration);
+    this.mappers = new MapperRegistry({ configuration, scripts, parseScript }, this.regions);
     this.rowMappers = new RowMapperCache({ types, settings, objectFactory, warn });
   }
 

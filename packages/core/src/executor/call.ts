@@ -1,3 +1,6 @@
+import type { Capture } from '../cache/capture.js';
+import type { Region } from '../cache/region.js';
+import type { SessionCaches } from '../cache/session-caches.js';
 import type { Runtime } from '../config/runtime.js';
 import type { Statement } from '../driver/connection.js';
 import type { GeneratedKeys } from '../keys/generated-keys.js';
@@ -13,10 +16,11 @@ export interface ExecutorServices {
   readonly executor: Executor;
   readonly runtime: Runtime;
   readonly transaction: Transaction;
+  readonly caches: SessionCaches;
   /** Set in a BATCH executor. */
   readonly batch: { add(call: Call, statement: Statement): void } | undefined;
   /** Runs `work` with the nested selects of the outermost call under way. */
-  withNestedSelects<T>(options: CallOptions, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
+  withNestedSelects<T>(call: Call, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
 }
 
 /** One statement on its way through the handlers. */
@@ -27,6 +31,9 @@ export interface Call {
   readonly parameter: unknown;
   readonly options: CallOptions;
   readonly generatedKeys: GeneratedKeys | undefined;
+  /** The caches set these: the one that serves the call, and what waits for its rows. */
+  region: Region | undefined;
+  capture: Capture | undefined;
 }
 
 /** Shows interceptors the public part of a call. */

@@ -117,14 +117,14 @@ export class ResultMapper extends CallHandler implements ResultSetHandler {
   }
 
   #builder(resultMap: ResultMap, { columns }: ResultSet, window: Window): ResultBuilder {
-    const { services, mappedStatement, options } = this.call;
+    const { services, mappedStatement } = this.call;
     const { rowMappers, settings } = services.runtime;
     const mapper = rowMappers.get(resultMap, columns);
     if (window !== EVERYTHING && mapper.isJoined && settings.safeRowBoundsEnabled) {
       throw new ParameterError('RowBounds on a joined result map are refused, because safeRowBoundsEnabled is set.');
     }
     return new ResultBuilder(mapper, window, mappedStatement.resultOrdered, (plan, row) =>
-      services.withNestedSelects(options, (selects) => selects.argument(plan, row)),
+      services.withNestedSelects(this.call, (selects) => selects.argument(plan, row)),
     );
   }
 
@@ -142,8 +142,8 @@ export class ResultMapper extends CallHandler implements ResultSetHandler {
     const results = await building;
     const waiting = links.splice(0).filter(({ plan }) => plan.mapping.resultSet === undefined);
     if (waiting.length === 0) return results;
-    const { services, mappedStatement, parameter, options } = this.call;
-    return services.withNestedSelects(options, async (selects) => {
+    const { services, mappedStatement, parameter } = this.call;
+    return services.withNestedSelects(this.call, async (selects) => {
       if (areAll) selects.offer(mappedStatement, parameter, results);
       for (const link of waiting) await selects.fill(link);
       return results;

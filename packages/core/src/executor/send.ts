@@ -4,7 +4,7 @@ import { DatabaseError } from '../errors/database-errors.js';
 import { type EndLog, startLog } from '../logging/statement-log.js';
 import { inStatement } from '../mapping/mapped-statement.js';
 import { emptyCollectionsOf } from '../scripting/script-sql-source.js';
-import { type Awaitable, settle } from '../support/awaitable.js';
+import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import type { Call } from './call.js';
 
 const DEFAULT_FETCH_SIZE = 256;
@@ -24,13 +24,24 @@ function fail(error: unknown, { mappedStatement, boundSql }: Call, endLog: EndLo
   throw inStatement(error, mappedStatement);
 }
 
-function suitsReplica({ services, mappedStatement, options }: Call, { sql, type }: Statement): boolean {
+function suitsReplica({ services, mappedStatement, options, capture }: Call, { sql, type }: Statement): boolean {
   if (!services.transaction.mode.mayUseReplica || mappedStatement.affectData || options.primary) return false;
-  return type !== 'CALLABLE' && services.runtime.isPlainRead(sql);
+  return !capture?.isShared && type !== 'CALLABLE' && services.runtime.isPlainRead(sql);
 }
 
 /** Runs a statement on the database, and logs it. */
 export function send(call: Call, statement: Statement): Awaitable<StatementResult> {
+  const { caches } = call.services;
+  if (!caches.beforeStatement(call, statement)) return execute(call, statement);
+  // A write that failed may still have committed, as when its connection is lost.
+  return settle(
+    () => execute(call, statement),
+    (result) => andThen(caches.afterWrite(), () => result),
+    (error) => andThen(caches.afterWrite(), () => Promise.reject(error)),
+  );
+}
+
+function execute(call: Call, statement: Statement): Awaitable<StatementResult> {
   const { runtime, transaction } = call.services;
   const endLog = startLog(runtime, statement);
   return settle(
@@ -45,18 +56,16 @@ export function send(call: Call, statement: Statement): Awaitable<StatementResul
 
 /** Opens a cursor, and gives its rows in chunks. It is logged when it ends. */
 export async function stream(call: Call, statement: Statement): Promise<AsyncIterable<ResultSet>> {
-  const { runtime, transaction } = call.services;
+  const { runtime, transaction, caches } = call.services;
+  const commits = caches.beforeStatement(call, statement);
   const endLog = startLog(runtime, statement);
-  const cursor = await transaction
+  const opened = await transaction
     .openCursor(statement, suitsReplica(call, statement))
     .catch((error) => fail(error, call, endLog));
+  const cursor = commits ? { ...opened, close: () => andThen(opened.close(), () => caches.afterWrite()) } : opened;
   // Java's MySQL driver streams when given a negative size, so mappers have those too.
-  return chunks(
-    cursor,
-    statement.fetchSize && statement.fetchSize > 0 ? statement.fetchSize : DEFAULT_FETCH_SIZE,
-    call,
-    endLog,
-  );
+  const { fetchSize = 0 } = statement;
+  return chunks(cursor, fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE, call, endLog);
 }
 
 async function* chunks(

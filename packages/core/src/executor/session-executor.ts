@@ -1,3 +1,4 @@
+import { SessionCaches } from '../cache/session-caches.js';
 import type { Configuration } from '../config/configuration.js';
 import type { Runtime } from '../config/runtime.js';
 import type { Statement } from '../driver/connection.js';
@@ -10,16 +11,23 @@ import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import type { Batch } from './batch.js';
 import type { Call, ExecutorServices } from './call.js';
-import { StatementRunner } from './statement-handler.js';
+import { resultSetHandlerFor, StatementRunner } from './statement-handler.js';
 import type { Transaction } from './transaction.js';
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});
 /** What a write resolves to while it waits in a batch. */
 const COUNT_UNKNOWN = -1;
 
-type Run<T> = (handler: StatementHandler, statement: Statement) => Awaitable<T>;
+type Run<T> = (handler: StatementHandler, statement: Statement, call: Call) => Awaitable<T>;
 
-const query: Run<unknown[]> = (handler, statement) => handler.query(statement);
+const query: Run<unknown[]> = (handler, statement, call) => {
+  const { caches } = call.services;
+  if (!caches.isInUse) return handler.query(statement);
+  return caches.select(call, statement, {
+    query: () => handler.query(statement),
+    build: (resultSets) => resultSetHandlerFor(call).handleResultSets({ resultSets, count: 0 }),
+  });
+};
 const queryCursor: Run<AsyncIterable<unknown>> = (handler, statement) => handler.queryCursor(statement);
 const update: Run<number> = (handler, statement) => handler.update(statement);
 const addToBatch: Run<number> = (handler, statement) => andThen(handler.batch(statement), () => COUNT_UNKNOWN);
@@ -29,6 +37,7 @@ export class SessionExecutor implements Executor, ExecutorServices {
   readonly runtime: Runtime;
   readonly transaction: Transaction;
   readonly batch: Batch | undefined;
+  readonly caches: SessionCaches;
   readonly #selectLater: SelectRunner['later'];
   #nestedSelects: NestedSelects | undefined;
 
@@ -41,6 +50,8 @@ export class SessionExecutor implements Executor, ExecutorServices {
     this.runtime = runtime;
     this.transaction = transaction;
     this.batch = batch;
+    this.caches = new SessionCaches(runtime, transaction, !transaction.mode.isAlone);
+    transaction.listener = this.caches;
     this.#selectLater = selectLater;
   }
 
@@ -118,17 +129,20 @@ export class SessionExecutor implements Executor, ExecutorServices {
   }
 
   async withNestedSelects<T>(
-    { signal, primary }: CallOptions,
+    { options: { signal, primary }, region }: Call,
     work: (selects: NestedSelects) => Awaitable<T>,
   ): Promise<T> {
     const outer = this.#nestedSelects;
     const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> =>
       this.query(statement, parameter, { signal, primary });
     const selects = outer ?? new NestedSelects({ now, later: this.#selectLater });
+    const { inherited } = this.caches;
     this.#nestedSelects = selects;
+    this.caches.inherited = region;
     try {
       return await work(selects);
     } finally {
+      this.caches.inherited = inherited;
       if (!outer) this.#nestedSelects = undefined;
     }
   }
@@ -187,13 +201,15 @@ export class SessionExecutor implements Executor, ExecutorServices {
       parameter,
       options,
       generatedKeys,
+      region: undefined,
+      capture: undefined,
     }));
   }
 
   #handle<T>(call: Call, run: Run<T>): Awaitable<T> {
     const handler = new (this.runtime.interceptors.apply(StatementHandler, StatementRunner))(call);
     return andThen(handler.prepare(), (statement) =>
-      andThen(handler.parameterize(statement), () => run(handler, statement)),
+      andThen(handler.parameterize(statement), () => run(handler, statement, call)),
     );
   }
 }

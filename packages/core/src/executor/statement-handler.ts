@@ -52,7 +52,10 @@ export class StatementRunner extends CallHandler implements StatementHandler {
 
   query(statement: Statement): Awaitable<unknown[]> {
     return andThen(send(this.call, statement), (result) => {
+      const { capture } = this.call;
+      capture?.take(statement, result.resultSets);
       const results = resultSetHandlerFor(this.call).handleResultSets(result);
+      if (capture) return andThen(results, (list) => capture.noteBuilt(list));
       return result.outValues ? andThen(results, (list) => this.#afterOutput(result, list)) : results;
     });
   }

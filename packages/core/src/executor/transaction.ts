@@ -10,19 +10,27 @@ export interface TransactionMode {
   readonly begin: BeginOptions | undefined;
   /** The transaction belongs to someone else: it is never begun or ended here. */
   readonly isManaged: boolean;
+  /** It serves one call, outside any session. */
+  readonly isAlone: boolean;
   readonly mayUseReplica: boolean;
 }
+
+/** `unknown` is a commit that failed: it may have been kept all the same. */
+export type Ending = 'committed' | 'unknown' | 'rolledBack' | 'closed';
 
 function ignore(): void {}
 
 /** An executor's hold on a connection: taken with the first statement, and given back when the transaction ends. */
 export class Transaction {
   readonly mode: TransactionMode;
+  /** Hears of each commit, rollback and close, whether or not anything had begun. */
+  listener: { afterTransaction(ending: Ending): Awaitable<void>; afterSavepointRollback(): void } | undefined;
   readonly #dataSource: DataSource;
   readonly #queue = new CallQueue();
   #connection: Connection | undefined;
   #replica: Connection | undefined;
   #hasBegun = false;
+  #begunAt = 0;
   #isClosed = false;
   #refusal: TransactionError | undefined;
   #cursors: Set<RowCursor> | undefined;
@@ -34,6 +42,15 @@ export class Transaction {
 
   get isAutoCommit(): boolean {
     return this.mode.begin === undefined && !this.#hasBegun;
+  }
+
+  get holdsConnection(): boolean {
+    return this.#connection !== undefined || this.#replica !== undefined;
+  }
+
+  /** Milliseconds since it began, and so the most that its snapshot can be behind. Negative before then. */
+  get age(): number {
+    return this.#hasBegun ? performance.now() - this.#begunAt : -1;
   }
 
   execute(statement: Statement, suitsReplica = false): Awaitable<StatementResult> {
@@ -64,6 +81,7 @@ export class Transaction {
     if (!this.isAutoCommit || this.mode.isManaged) return work();
     await this.#use(plainStatement(statementId), false, (connection) => connection.begin({ expectsWrites: true }));
     this.#hasBegun = true;
+    this.#begunAt = performance.now();
     let result: T;
     try {
       result = await work();
@@ -84,6 +102,7 @@ export class Transaction {
       await this.execute(plainStatement(`RELEASE SAVEPOINT ${name}`));
       return result;
     } catch (error) {
+      this.listener?.afterSavepointRollback();
       try {
         await this.execute(plainStatement(`ROLLBACK TO SAVEPOINT ${name}`));
         await this.execute(plainStatement(`RELEASE SAVEPOINT ${name}`));
@@ -108,20 +127,28 @@ export class Transaction {
   commit(): Awaitable<void> {
     const refusal = this.#refusal;
     if (refusal) return andThen(this.rollback(), () => Promise.reject(refusal));
-    return this.#queue.run(() => (this.#hasBegun ? this.#end((connection) => connection.commit()) : undefined));
+    return this.#queue.run(() =>
+      settle(
+        () => (this.#hasBegun ? this.#end((connection) => connection.commit()) : undefined),
+        () => this.listener?.afterTransaction('committed'),
+        (error) => andThen(this.listener?.afterTransaction('unknown'), () => Promise.reject(error)),
+      ),
+    );
   }
 
   /** Never fails: a connection that cannot roll back is lost, and its work with it. */
-  rollback(): Awaitable<void> {
+  rollback(ending: Ending = 'rolledBack'): Awaitable<void> {
     this.#refusal = undefined;
     const undo = (connection: Connection): Awaitable<void> => settle(() => connection.rollback(), ignore, ignore);
-    return this.#queue.run(() => (this.#hasBegun ? this.#end(undo) : undefined));
+    return this.#queue.run(() =>
+      andThen(this.#hasBegun ? this.#end(undo) : undefined, () => this.listener?.afterTransaction(ending)),
+    );
   }
 
   close(): Awaitable<void> {
     this.#isClosed = true;
     if (this.#queue.isIdle && !this.#hasBegun && !this.#cursors) return this.#release();
-    return andThen(this.rollback(), () => andThen(this.#closeCursors(), () => this.#release()));
+    return andThen(this.rollback('closed'), () => andThen(this.#closeCursors(), () => this.#release()));
   }
 
   #use<T>(statement: Statement, suitsReplica: boolean, work: (connection: Connection) => Awaitable<T>): Awaitable<T> {
@@ -144,6 +171,7 @@ export class Transaction {
       this.#connection = connection;
       const { begin } = this.mode;
       if (!begin) return connection;
+      this.#begunAt = performance.now();
       return settle(
         () => connection.begin(begin),
         () => {

@@ -1,5 +1,6 @@
 import { MapperBinding } from '../binding/mapper-binding.js';
 import type { MapperClass } from '../binding/mapper-decorators.js';
+import type { Regions } from '../cache/regions.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperDefinition } from '../mapping/definitions.js';
 import { Catalog } from './catalog.js';
@@ -10,12 +11,14 @@ import type { LinkTools } from './link-tools.js';
 /** A configuration's mappers, from files and from classes. They are linked together when one is first needed. */
 export class MapperRegistry {
   readonly #tools: LinkTools;
+  readonly #regions: Regions;
   readonly #catalog = new Catalog();
   readonly #linked: MapperDefinition[] = [];
   readonly #bindings = new Map<MapperClass, MapperBinding>();
   #waiting: (MapperDefinition | MapperBinding)[] = [];
 
-  constructor(tools: LinkTools) {
+  constructor(tools: LinkTools, regions: Regions) {
+    this.#regions = regions;
     this.#tools = tools;
   }
 
@@ -79,6 +82,7 @@ export class MapperRegistry {
     catalog.extend(() => {
       const deadCode = linkMappers(mappers, catalog, this.#tools);
       for (const binding of bindings) binding.resolve(catalog, [...this.#linked, ...files]);
+      this.#regions.link(mappers);
       for (const { message, statementId, file, line } of deadCode) {
         configuration.logger.warn(
           { statement: statementId, file, line },

@@ -43,6 +43,7 @@ export class StatementLinker {
         flushCache: definition.flushCache ?? affectData,
         useCache: definition.useCache ?? !affectData,
         affectData,
+        tables: splitList(definition.tables),
         keys: this.#keys(id, namespace, definition),
         databaseId: definition.databaseId,
         location,

@@ -35,6 +35,8 @@ export interface StatementOptions {
   readonly flushCache?: boolean;
   readonly useCache?: boolean;
   readonly affectData?: boolean;
+  /** For caches: tables that it reads or writes without naming them, as through a view or a trigger. */
+  readonly tables?: string;
   readonly useGeneratedKeys?: boolean;
   readonly keyProperty?: string;
   readonly keyColumn?: string;

@@ -34,6 +34,8 @@ export class MappedStatement {
   declare readonly useCache: boolean;
   /** True for writes, and for a select that says it writes. */
   declare readonly affectData: boolean;
+  /** The tables that it declares, beside those in its SQL. */
+  declare readonly tables: readonly string[];
   declare readonly keys: KeyRule | undefined;
   declare readonly databaseId: string | undefined;
   declare readonly location: SourceLocation | undefined;

@@ -76,6 +76,11 @@ export class InterceptorChain {
     return this.#entries.length === 0;
   }
 
+  /** Whether any interceptor names a method of `target`. */
+  names(target: InterceptorTarget): boolean {
+    return this.#entries.some(({ type }) => type === target);
+  }
+
   add(interceptor: Interceptor): void {
     for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
     this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));

@@ -43,6 +43,7 @@ export class Executors implements Lane {
     this.#alone = {
       begin: undefined,
       isManaged: transactionManager === 'MANAGED',
+      isAlone: true,
       mayUseReplica: dataSource?.acquireReplica !== undefined,
     };
   }
@@ -54,7 +55,7 @@ export class Executors implements Lane {
     selectLater = this.#selectLater,
   ): SessionExecutor {
     const { isManaged } = this.#alone;
-    const mode = { begin: isManaged ? undefined : begin, isManaged, mayUseReplica: false };
+    const mode = { begin: isManaged ? undefined : begin, isManaged, isAlone: false, mayUseReplica: false };
     // Every executor keeps prepared statements, so REUSE is SIMPLE.
     return this.#create(mode, type === 'BATCH' ? new Batch() : undefined, selectLater);
   }

@@ -37,10 +37,18 @@ export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
     this.#lane.afterCommit(callback);
   }
 
-  /** Closes the data source. */
+  /** Outdates the second-level entries that read these tables, or with none all entries: for writes that Tybatis did not make. */
+  invalidateCaches(...tables: string[]): Promise<void> {
+    const { regions } = this.#lane.executors.runtime;
+    return regions.bump(tables.length > 0 ? tables.map((table) => regions.tableTag(table)) : [regions.allTag]);
+  }
+
+  /** Closes the data source and the caches. */
   close(): Promise<void> {
     this.#lane.executors.isClosed = true;
-    this.#closing ??= Promise.resolve(this.configuration.environment?.dataSource.close());
+    this.#closing ??= Promise.resolve(this.configuration.environment?.dataSource.close()).finally(() =>
+      this.#lane.executors.runtime.regions.close(),
+    );
     return this.#closing;
   }
 

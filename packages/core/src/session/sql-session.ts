@@ -59,6 +59,11 @@ export class SqlSession extends SqlRunner implements AsyncDisposable {
     return promised(() => this.#lane.run((executor) => executor.rollback()));
   }
 
+  /** Forgets the selects that the session has cached. */
+  clearCache(): Promise<void> {
+    return promised(() => this.#lane.run((executor) => executor.caches.clearLocal()));
+  }
+
   /** Waits for the calls under way, and rolls back what is not committed. */
   close(): Promise<void> {
     return this.#lane.close();

@@ -35,7 +35,7 @@ function grammar(root: string, rules: Rules): Grammar {
 }
 
 const SQL = '#text include trim where set foreach choose if bind';
-const STATEMENT = 'id! parameterMap parameterType timeout flushCache statementType databaseId lang';
+const STATEMENT = 'id! parameterMap parameterType timeout flushCache statementType databaseId lang tables';
 const WRITE = `${STATEMENT} useGeneratedKeys keyProperty keyColumn`;
 const COLUMN = 'column javaType jdbcType typeHandler';
 const ARGUMENT = `${COLUMN} name select resultMap columnPrefix`;

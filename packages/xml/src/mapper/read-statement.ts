@@ -20,6 +20,7 @@ export function readStatement(element: XmlElement, typeOf: TypeOf): StatementDef
     flushCache: flag(element, 'flushCache'),
     useCache: flag(element, 'useCache'),
     affectData: flag(element, 'affectData'),
+    tables: attributes.tables,
     useGeneratedKeys: flag(element, 'useGeneratedKeys'),
     lang: typeOf<LanguageDriver>(element, 'lang'),
     ...readCommon(element, typeOf),

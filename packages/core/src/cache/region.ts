@@ -1,0 +1,98 @@
+import type { Configuration } from '../config/configuration.js';
+import type { ResultSet } from '../driver/result-set.js';
+import { ConfigurationError } from '../errors/usage-errors.js';
+import type { CacheDefinition } from '../mapping/definitions.js';
+import type { Cache, CacheEntry, CacheVersions } from './cache.js';
+import { MemoryCache } from './memory-cache.js';
+
+export interface CacheStatistics {
+  readonly hits: number;
+  readonly misses: number;
+}
+
+export interface Lookup {
+  /** Undefined on a miss. */
+  readonly entry: CacheEntry | undefined;
+  readonly version: string;
+  readonly quietFor: number;
+}
+
+/** A miss that is being read, under `blocking`. It gives undefined if that fails. */
+export interface Flight {
+  readonly version: string;
+  readonly resultSets: Promise<readonly ResultSet[] | undefined>;
+}
+
+function createCache(
+  { type = 'PERPETUAL', eviction, size, properties = {} }: CacheDefinition,
+  configuration: Configuration,
+): Cache {
+  const resolved = typeof type === 'string' ? (configuration.resolveAlias(type) ?? type) : type;
+  if (typeof resolved === 'string') {
+    if (!/^PERPETUAL$|^org\.apache\.ibatis\..*\.PerpetualCache$/i.test(resolved)) {
+      throw new ConfigurationError(
+        `The cache '${resolved}' is not registered. Give it a <typeAlias>, or name its module.`,
+      );
+    }
+    return new MemoryCache(eviction, size);
+  }
+  const cache: Cache = typeof resolved === 'function' ? Reflect.construct(resolved, []) : resolved;
+  if (typeof cache.get !== 'function' || typeof cache.put !== 'function')
+    throw new ConfigurationError('A cache needs get and put methods.');
+  cache.setProperties?.({ ...properties });
+  return cache;
+}
+
+/** One `<cache>`. A cache that fails is logged, and counts as empty. */
+export class Region {
+  readonly namespace: string;
+  readonly definition: CacheDefinition;
+  readonly cache: Cache;
+  readonly versions: CacheVersions;
+  readonly statistics = { hits: 0, misses: 0 };
+  readonly flights = new Map<string, Flight>();
+  readonly #configuration: Configuration;
+
+  constructor(
+    namespace: string,
+    definition: CacheDefinition,
+    configuration: Configuration,
+    localVersions: CacheVersions,
+  ) {
+    if (definition.flushInterval !== undefined && !(definition.flushInterval > 0)) {
+      throw new ConfigurationError("A cache's flushInterval must be more than 0.");
+    }
+    this.namespace = namespace;
+    this.definition = definition;
+    this.#configuration = configuration;
+    this.cache = createCache(definition, configuration);
+    this.cache.open?.({ configuration, namespace });
+    this.versions = this.cache.versions ?? localVersions;
+  }
+
+  /** Undefined if the cache cannot be used now. */
+  async lookUp(key: string, tags: readonly string[]): Promise<Lookup | undefined> {
+    const [entry, state] = (await this.guard(() => Promise.all([this.cache.get(key), this.versions.read(tags)]))) ?? [];
+    if (!state) return undefined;
+    const { flushInterval = Number.POSITIVE_INFINITY } = this.definition;
+    const isCurrent = entry?.version === state.version && Date.now() - entry.storedAt < flushInterval;
+    return { entry: isCurrent ? entry : undefined, version: state.version, quietFor: state.quietFor };
+  }
+
+  async store(key: string, tags: readonly string[], entry: CacheEntry): Promise<void> {
+    await this.guard(async () => {
+      // An outdated entry would never be used, but it would take the place of a good one.
+      if ((await this.versions.read(tags))?.version === entry.version)
+        await this.cache.put(key, entry, this.definition.flushInterval);
+    });
+  }
+
+  async guard<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (err) {
+      this.#configuration.logger.warn({ err }, `The cache of ${this.namespace} failed, and was passed over.`);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import type { Configuration } from '../config/configuration.js';
+import { withContext } from '../errors/tybatis-error.js';
+import { ConfigurationError } from '../errors/usage-errors.js';
+import type { MapperDefinition } from '../mapping/definitions.js';
+import { LocalVersions } from './local-versions.js';
+import { Region } from './region.js';
+
+function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return [...new Map([...items].map((item) => [keyOf(item), item])).values()];
+}
+
+/** A configuration's second-level caches, by namespace, and the tags by which writes outdate their entries. */
+export class Regions {
+  readonly #configuration: Configuration;
+  readonly #localVersions = new LocalVersions();
+  readonly #prefix: string;
+  #byNamespace = new Map<string, Region>();
+  /** One for each place where versions are kept. */
+  #versionKeepers: Region[] = [];
+
+  constructor(configuration: Configuration) {
+    this.#configuration = configuration;
+    this.#prefix = JSON.stringify(configuration.environment?.dataSource.id ?? '');
+  }
+
+  get isEmpty(): boolean {
+    return this.#versionKeepers.length === 0;
+  }
+
+  of(namespace: string): Region | undefined {
+    return this.#byNamespace.get(namespace);
+  }
+
+  /** Adds the mappers' caches: all of them, or none if one is wrong. */
+  link(mappers: readonly MapperDefinition[]): void {
+    const regions = new Map(this.#byNamespace);
+    for (const { namespace, cache } of mappers) {
+      if (!cache) continue;
+      try {
+        if (regions.has(namespace)) throw new ConfigurationError(`The namespace '${namespace}' has two caches.`);
+        regions.set(namespace, new Region(namespace, cache, this.#configuration, this.#localVersions));
+      } catch (error) {
+        throw withContext(error, { location: cache.location });
+      }
+    }
+    const references = new Map(
+      mappers.flatMap(({ namespace, cacheRef }) => (cacheRef ? [[namespace, cacheRef] as const] : [])),
+    );
+    for (const [namespace, reference] of references) {
+      let target = reference.namespace;
+      for (let steps = 0; !regions.has(target) && steps < references.size; steps++)
+        target = references.get(target)?.namespace ?? target;
+      const region = regions.get(namespace) ?? regions.get(target);
+      if (!region)
+        throw new ConfigurationError(`The namespace '${reference.namespace}' has no cache to share.`, reference);
+      regions.set(namespace, region);
+    }
+    this.#byNamespace = regions;
+    this.#versionKeepers = distinctBy(regions.values(), ({ versions }) => versions);
+  }
+
+  /** Case and schema are left out: taking two tables for one costs only a miss. */
+  tableTag(table: string): string {
+    return `${this.#prefix}t${table
+      .slice(table.lastIndexOf('.') + 1)
+      .replace(/["`]/g, '')
+      .toLowerCase()}`;
+  }
+
+  regionTag({ namespace }: Region): string {
+    return `${this.#prefix}n${namespace}`;
+  }
+
+  /** A tag that every entry has. */
+  get allTag(): string {
+    return `${this.#prefix}*`;
+  }
+
+  /** The start of every key, so that two databases never share an entry. */
+  get keyPrefix(): string {
+    return this.#prefix;
+  }
+
+  async bump(tags: readonly string[]): Promise<void> {
+    await Promise.all(this.#versionKeepers.map((region) => region.guard(() => region.versions.bump(tags))));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(
+      distinctBy(this.#byNamespace.values(), ({ cache }) => cache).map((region) =>
+        region.guard(() => region.cache.close?.()),
+      ),
+    );
+  }
+}
