@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import type { Client } from './options.js';
+
+const thirtyDays = 30 * 24 * 60 * 60;
+
+// A stamp holds the time as well as the token, so a command that a client sends twice cannot restore an old version.
+const prelude = `
+local key, time = KEYS[1], redis.call('TIME')
+local now = time[1] .. string.format('%06d', time[2])
+local stamp = ARGV[1] .. ':' .. now
+local function keep() redis.call('EXPIRE', key, ${thirtyDays}) end
+local function renew()
+  redis.call('DEL', key)
+  redis.call('HSET', key, 'epoch', stamp)
+  keep()
+  return stamp
+end
+local epoch = redis.pcall('HGET', key, 'epoch')
+if type(epoch) ~= 'string' then epoch = renew() end`;
+
+const readScript = `${prelude}
+local answer = { now, epoch }
+for i = 2, #ARGV do answer[i + 1] = redis.call('HGET', key, 't:' .. ARGV[i]) or '' end
+return answer`;
+
+const bumpScript = `${prelude}
+for i = 2, #ARGV do redis.call('HSET', key, 't:' .. ARGV[i], stamp) end
+keep()`;
+
+const rotateScript = `${prelude}
+renew()`;
+
+/** The one Redis hash that says when each tag last changed. Its epoch is part of every version. */
+export class VersionHash {
+  readonly #key: string;
+
+  constructor(keyPrefix: string) {
+    this.#key = `${keyPrefix}versions`;
+  }
+
+  async read(client: Client, tags: readonly string[]): Promise<{ version: string; quietFor: number }> {
+    const [now, ...stamps] = (await this.#run(client, readScript, tags)) as string[];
+    const times = stamps.filter(Boolean).map((stamp) => Number(stamp.split(':')[1]));
+    const microseconds = Number(now) - Math.max(...times);
+    return { version: stamps.join(), quietFor: microseconds > 0 ? microseconds / 1000 : 0 };
+  }
+
+  async bump(client: Client, tags: readonly string[]): Promise<true> {
+    await this.#run(client, bumpScript, tags);
+    return true;
+  }
+
+  /** Outdates every entry. */
+  async rotate(client: Client): Promise<void> {
+    await this.#run(client, rotateScript, []);
+  }
+
+  #run(client: Client, script: string, tags: readonly string[]): Promise<unknown> {
+    return client.eval(script, 1, this.#key, randomBytes(9).toString('base64url'), ...tags);
+  }
+}
