@@ -1,0 +1,34 @@
+import type { DataSource } from '@tybatis/core';
+import type { Reads } from './work.js';
+
+type Answer<T> = T | Promise<T>;
+
+/** A database client, used directly. */
+export interface Client {
+  /** The client's everyday call: SQL text in, objects out. */
+  objects(sql: string, values?: unknown[]): Answer<Record<string, unknown>[]>;
+  /** Prepares once, and gives rows as arrays. */
+  arrays(sql: string): (values: unknown[]) => Answer<unknown[][]>;
+  /** The same, for one row, where the client has a cheaper call for that. */
+  first?(sql: string): (value: unknown) => unknown[];
+  /** Writes rows in one transaction, the fastest way by hand. */
+  insert(head: string, rows: readonly unknown[][]): Answer<unknown>;
+}
+
+/** A seeded database, and each way to reach it. */
+export interface Arena {
+  readonly callers: number;
+  readonly client: Client;
+  readonly kysely: Reads;
+  readonly drizzle: Reads;
+  createDataSource(): Promise<DataSource>;
+  close(): Promise<void>;
+}
+
+export function then<T, R>(answer: Answer<T>, next: (value: T) => R): Answer<R> {
+  return answer instanceof Promise ? answer.then(next) : next(answer);
+}
+
+export function multiRowInsert(head: string, rows: readonly unknown[][]): string {
+  return `${head} values ${rows.map((row) => `(${row.map(() => '?')})`)}`;
+}

@@ -1,0 +1,46 @@
+import driver from '@tybatis/driver-mysql';
+import { int, mysqlTable, text } from 'drizzle-orm/mysql-core';
+import { drizzle } from 'drizzle-orm/mysql2';
+import { MysqlDialect, type MysqlPool } from 'kysely';
+import mysql from 'mysql2';
+import { type Arena, multiRowInsert } from '../arena.js';
+import { drizzleReads } from '../contenders/drizzle.js';
+import { kyselyReads } from '../contenders/kysely.js';
+import { SCHEMA } from '../work.js';
+
+export async function mysqlArena(): Promise<Arena> {
+  const server = process.env.TYBATIS_MYSQL_URL ?? 'mysql://root@127.0.0.1:3306/test';
+  const name = `tybatis_bench_${process.pid}`;
+  const admin = mysql.createPool(server).promise();
+  await admin.query(`create database ${name} character set utf8mb4`);
+  const uri = Object.assign(new URL(server), { pathname: name }).href;
+  const pool = mysql.createPool({ uri });
+  const tuned = mysql.createPool({ uri, rowsAsArray: true, trace: false });
+  const promising = pool.promise();
+  for (const sql of SCHEMA) await promising.query(sql);
+
+  const execute = (sql: string, values: unknown[]): Promise<unknown[][]> =>
+    new Promise((resolve, reject) => {
+      tuned.execute(sql, values as string[], (error, rows) => (error ? reject(error) : resolve(rows as unknown[][])));
+    });
+  let insert: string | undefined;
+  return {
+    callers: 10,
+    client: {
+      objects: (sql, values) => promising.query(sql, values).then(([rows]) => rows as Record<string, unknown>[]),
+      arrays: (sql) => (values) => execute(sql, values),
+      insert(head, rows) {
+        insert ??= multiRowInsert(head, rows);
+        return execute(insert, rows.flat());
+      },
+    },
+    kysely: kyselyReads(new MysqlDialect({ pool: pool as unknown as MysqlPool })),
+    drizzle: drizzleReads(drizzle(promising), { table: mysqlTable, integer: int, text }),
+    createDataSource: async () => driver.createDataSource({ url: uri }),
+    async close() {
+      await Promise.all([promising.end(), tuned.promise().end()]);
+      await admin.query(`drop database ${name}`);
+      await admin.end();
+    },
+  };
+}

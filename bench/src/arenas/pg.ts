@@ -1,0 +1,44 @@
+import driver from '@tybatis/driver-pg';
+import { drizzle } from 'drizzle-orm/node-postgres';
+import { integer, pgTable, text } from 'drizzle-orm/pg-core';
+import { PostgresDialect } from 'kysely';
+import pg from 'pg';
+import { type Arena, multiRowInsert } from '../arena.js';
+import { drizzleReads } from '../contenders/drizzle.js';
+import { kyselyReads } from '../contenders/kysely.js';
+import { SCHEMA } from '../work.js';
+
+function numbered(sql: string): string {
+  let n = 0;
+  return sql.replaceAll('?', () => `$${++n}`);
+}
+
+export async function pgArena(): Promise<Arena> {
+  const url = process.env.TYBATIS_PG_URL ?? 'postgres://root@127.0.0.1:5432/test';
+  const schema = `tybatis_bench_${process.pid}`;
+  const pool = new pg.Pool({ connectionString: url, options: `-c search_path=${schema}`, idleTimeoutMillis: 0 });
+  for (const sql of [`create schema ${schema}`, ...SCHEMA, 'analyze users, orders, items']) await pool.query(sql);
+  let names = 0;
+  let insert: string | undefined;
+  return {
+    callers: 10,
+    client: {
+      objects: (sql, values) => pool.query(values ? numbered(sql) : sql, values).then(({ rows }) => rows),
+      arrays(sql) {
+        const [name, text] = [`s${names++}`, numbered(sql)];
+        return (values) => pool.query({ name, text, values, rowMode: 'array' }).then(({ rows }) => rows);
+      },
+      insert(head, rows) {
+        insert ??= numbered(multiRowInsert(head, rows));
+        return pool.query({ name: 'insert', text: insert, values: rows.flat() });
+      },
+    },
+    kysely: kyselyReads(new PostgresDialect({ pool })),
+    drizzle: drizzleReads(drizzle(pool), { table: pgTable, integer, text }),
+    createDataSource: async () => driver.createDataSource({ url, currentSchema: schema }),
+    async close() {
+      await pool.query(`drop schema ${schema} cascade`);
+      await pool.end();
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import type { SqlSessionFactory } from '@tybatis/core';
+import type { Arena } from './arena.js';
+import { mysqlArena } from './arenas/mysql.js';
+import { pgArena } from './arenas/pg.js';
+import { sqliteArena } from './arenas/sqlite.js';
+import { chartOf } from './chart.js';
+import { openFactory } from './contenders/tybatis.js';
+import { CONTENDERS, measureBatch, measureReads, type ReadResult } from './measure-database.js';
+import { measureHeapGrowth, measureLoading, measureTenfold } from './measure-growth.js';
+import { measureInterceptors, measureTenantFilter } from './measure-overheads.js';
+import { READS } from './work.js';
+
+const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promise<Arena>]>> = {
+  sqlite: ['SQLite', () => sqliteArena(false)],
+  'sqlite-file': ['SQLite file', () => sqliteArena(true)],
+  pg: ['PostgreSQL', pgArena],
+  mysql: ['MariaDB', mysqlArena],
+};
+const PARTS = ['reads', 'batch', 'interceptors', 'loading', 'growth', 'heap', 'context'];
+
+const { values: options } = parseArgs({
+  options: {
+    databases: { type: 'string', default: Object.keys(ARENAS).join() },
+    parts: { type: 'string', default: PARTS.join() },
+    rounds: { type: 'string', default: '21' },
+    chart: { type: 'string' },
+  },
+});
+
+function chosen(list: string, known: readonly string[]): string[] {
+  const names = list.split(',');
+  if (names.every((name) => known.includes(name))) return names;
+  throw new Error(`Choose among ${known.join(', ')}.`);
+}
+
+const databases = chosen(options.databases, Object.keys(ARENAS));
+const parts = chosen(options.parts, PARTS);
+const method = { rounds: Number(options.rounds), roundMs: 40 };
+
+async function withDatabase(
+  name: string,
+  use: (arena: Arena, factory: SqlSessionFactory, title: string) => Promise<void>,
+): Promise<void> {
+  const [title, open] = ARENAS[name] as (typeof ARENAS)[string];
+  const arena = await open();
+  try {
+    await using factory = await openFactory(await arena.createDataSource());
+    await use(arena, factory, title);
+  } finally {
+    await arena.close();
+  }
+}
+
+function printReads(title: string, results: readonly ReadResult[]): void {
+  for (const { work, shares } of results)
+    console.log(`| ${title} | ${work} | ${CONTENDERS.map((name) => shares[name]?.toFixed(2)).join(' | ')} |`);
+}
+
+const lines: string[] = [];
+const note = (what: string, ratio: number): unknown => lines.push(`| ${what} | ${ratio.toFixed(2)} |`);
+const reads = new Map<string, ReadResult[]>();
+
+console.log(`| database | work | ${CONTENDERS.join(' | ')} |\n|${' --- |'.repeat(CONTENDERS.length + 2)}`);
+for (const name of databases) {
+  await withDatabase(name, async (arena, factory, title) => {
+    if (parts.includes('reads')) reads.set(title, await measureReads(arena, factory, method));
+    printReads(title, reads.get(title) ?? []);
+    if (parts.includes('batch'))
+      note(`1,000 inserts in a batch on ${title}: share of the limit`, await measureBatch(arena, factory, method));
+  });
+}
+
+await withDatabase('sqlite', async (arena, factory) => {
+  if (parts.includes('interceptors'))
+    note('Three pass-through interceptors: added to a read by key', await measureInterceptors(arena, method));
+  if (parts.includes('loading')) {
+    const { overParser, tenfoldTime, tenfoldHeap } = await measureLoading(method);
+    note('Loading 100 mappers: times fast-xml-parser alone', overParser);
+    note('Ten times the mappers: times as long', tenfoldTime);
+    note('Ten times the mappers: times the heap', tenfoldHeap);
+  }
+  if (parts.includes('growth')) {
+    const { rows, items } = await measureTenfold(factory, method);
+    note('Ten times the joined rows, scattered: times as long', rows);
+    note('Ten times the `<foreach>` items: times as long', items);
+  }
+  if (parts.includes('heap'))
+    note('Heap after 1,000,000 different statements: times that after 100,000', await measureHeapGrowth(factory));
+  if (!parts.includes('context')) return;
+  // Last, because AsyncLocalStorage stays on, and slows every contender's promises.
+  await factory.transaction(async () => {});
+  printReads('SQLite, after a transaction', await measureReads(arena, factory, method, READS.slice(0, 2)));
+  note('The tenant filter: added to a read by key', await measureTenantFilter(arena, method));
+});
+
+if (lines.length > 0) console.log(`\n| measure | ratio |\n| --- | --- |\n${lines.join('\n')}`);
+if (options.chart) writeFileSync(options.chart, chartOf(reads));

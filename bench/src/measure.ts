@@ -1,0 +1,64 @@
+import { deepStrictEqual } from 'node:assert';
+
+export type Task = (i: number) => unknown;
+
+export interface Method {
+  readonly rounds: number;
+  readonly roundMs: number;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
+}
+
+/** Calls a second, from `callers` loops that each await one call after another. */
+async function throughput(task: Task, callers: number, ms: number): Promise<number> {
+  let calls = 0;
+  const start = performance.now();
+  const loop = async (): Promise<void> => {
+    // The clock is read seldom once calls prove to be short.
+    do await task(calls++);
+    while ((calls > 256 && calls % 16 !== 0 && callers === 1) || performance.now() - start < ms);
+  };
+  await Promise.all(Array.from({ length: callers }, loop));
+  return (calls * 1000) / (performance.now() - start);
+}
+
+/** Throws unless every task gives what the first does. */
+export async function checkAnswers(tasks: Readonly<Record<string, Task>>): Promise<void> {
+  const plain = async (task: Task, i: number): Promise<unknown> => JSON.parse(JSON.stringify(await task(i)));
+  const [reference] = Object.values(tasks) as [Task];
+  for (const [name, task] of Object.entries(tasks)) {
+    for (let i = 0; i < 8; i++)
+      deepStrictEqual(await plain(task, i), await plain(reference, i), `${name} gives another answer`);
+  }
+}
+
+/**
+ * Runs the tasks in turn, in short rounds, starting each round with another. Gives each one's median share of the
+ * throughput of the fastest of `limits`.
+ */
+export async function shares(
+  tasks: Readonly<Record<string, Task>>,
+  limits: readonly string[],
+  callers: number,
+  { rounds, roundMs }: Method,
+): Promise<Record<string, number>> {
+  const entries = Object.entries(tasks).map(([name, task]) => ({ name, task, rates: [] as number[] }));
+  for (const { task } of entries) await throughput(task, callers, roundMs * 6);
+  for (let round = 0; round < rounds; round++) {
+    const first = round % entries.length;
+    const order = [...entries.slice(first), ...entries.slice(0, first)];
+    for (const { task, rates } of round % 2 ? order.reverse() : order)
+      rates.push(await throughput(task, callers, roundMs));
+  }
+  const [limit] = entries.filter(({ name }) => limits.includes(name)).sort((a, b) => median(b.rates) - median(a.rates));
+  return Object.fromEntries(
+    entries.map(({ name, rates }) => [name, median(rates.map((rate, i) => rate / (limit?.rates[i] as number)))]),
+  );
+}
+
+/** How many times as long as `base` the other takes. */
+export async function timesAsLong(base: Task, other: Task, method: Method): Promise<number> {
+  return 1 / ((await shares({ base, other }, ['base'], 1, method)).other as number);
+}
