@@ -44,9 +44,4 @@ export class Capture {
     this.resultSets = isKept ? copyRows(resultSets) : undefined;
     this.onRows?.(this.resultSets);
   }
-
-  noteBuilt(results: unknown[]): unknown[] {
-    this.built = results;
-    return results;
-  }
 }

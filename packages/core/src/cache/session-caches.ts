@@ -5,7 +5,7 @@ import type { ResultSet } from '../driver/result-set.js';
 import type { Call } from '../executor/call.js';
 import type { Ending, Transaction } from '../executor/transaction.js';
 import { reachableFrom } from '../mapping/result-map.js';
-import { ResultSetHandler } from '../plugin/targets.js';
+import { ResultSetHandler, type StatementHandler } from '../plugin/targets.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import { Capture, cellsIn, copyRows, statementKey } from './capture.js';
 import type { Region } from './region.js';
@@ -17,11 +17,8 @@ import { TransactionChanges } from './transaction-changes.js';
 const MAX_CELLS = 100_000;
 const CELLS_PER_ENTRY = 100;
 
-/** The two ends of a select that may be cached. */
-export interface CachedSelect {
-  build(resultSets: readonly ResultSet[]): Awaitable<unknown[]>;
-  query(): Awaitable<unknown[]>;
-}
+/** A call, with the two ends of a select that may be cached. */
+type CachedSelect = Call & Pick<StatementHandler, 'query'> & Pick<ResultSetHandler, 'handleResultSets'>;
 
 /** One executor's use of caches: its own, and the namespaces'. Both hold rows, so every caller gets objects of its own. */
 export class SessionCaches {
@@ -42,26 +39,22 @@ export class SessionCaches {
     this.#hasLocal = isSession && runtime.settings.localCacheScope === 'SESSION';
   }
 
-  /** False on the way of most calls: alone, in a configuration with no `<cache>`. */
-  get isInUse(): boolean {
-    return this.#hasLocal || !this.#runtime.regions.isEmpty;
-  }
-
   clearLocal(): void {
     this.#local = undefined;
     this.#clearings++;
   }
 
-  select(call: Call, statement: Statement, select: CachedSelect): Awaitable<unknown[]> {
+  select(call: CachedSelect, statement: Statement): Awaitable<unknown[]> {
     const { mappedStatement } = call;
     const { regions, settings } = this.#runtime;
     const ownRegion = regions.of(mappedStatement.namespace);
     const region = mappedStatement.useCache && settings.cacheEnabled ? (ownRegion ?? this.inherited) : undefined;
-    if (!(region || this.#hasLocal) || !this.#isPlainRead(call, statement)) return select.query();
+    if (!(region || this.#hasLocal) || !this.#isPlainRead(call, statement)) return call.query(statement);
 
     call.region = region;
     const key = statementKey(statement);
-    const build = (resultSets: readonly ResultSet[]): Awaitable<unknown[]> => select.build(copyRows(resultSets));
+    const build = (resultSets: readonly ResultSet[]): Awaitable<unknown[]> =>
+      call.handleResultSets({ resultSets: copyRows(resultSets), count: 0 });
     const known = this.#local?.get(key);
     if (known) return build(known);
 
@@ -70,7 +63,7 @@ export class SessionCaches {
     const clearings = this.#clearings;
     const query = (): Awaitable<unknown[]> => {
       call.capture = capture;
-      return andThen(select.query(), (results) => {
+      return andThen(call.query(statement), (results) => {
         if (capture.resultSets && capture.built === results && clearings === this.#clearings)
           this.#keep(key, capture.resultSets);
         return results;
@@ -94,7 +87,7 @@ export class SessionCaches {
 
   /** Notes a statement that is about to run. Gives whether `afterWrite` must follow it. */
   beforeStatement(call: Call, statement: Statement): boolean {
-    if (!call.mappedStatement.affectData && (!this.isInUse || this.#isPlainRead(call, statement))) return false;
+    if (this.#isPlainRead(call, statement)) return false;
     this.clearLocal();
     if (!this.#transaction.isAutoCommit || !this.#runtime.regions.isEmpty)
       this.#changesSoFar().note(call.mappedStatement, statement.sql);

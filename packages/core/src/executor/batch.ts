@@ -60,7 +60,7 @@ export class Batch {
     const first = groups[0]?.[0];
     if (!first) return;
     [this.#groups, this.#length] = [[], 0];
-    const { transaction } = first.call.services;
+    const { transaction } = first.call.executor;
     try {
       await transaction.atomically(first.statement.id, async () => {
         for (const group of groups) this.#sent.push(await sendGroup(group, total));

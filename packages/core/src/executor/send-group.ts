@@ -11,7 +11,7 @@ import {
 import { TybatisError } from '../errors/tybatis-error.js';
 import type { BatchResult } from '../plugin/targets.js';
 import type { Call } from './call.js';
-import { send } from './send.js';
+import { sameResult, send } from './send.js';
 
 export interface Write {
   readonly call: Call;
@@ -41,7 +41,7 @@ function sizeOf({ statement }: Write): number {
 /** Sends writes that have one SQL. Those of a plain INSERT go as multi-row ones. */
 export async function sendGroup(writes: readonly Write[], total: number): Promise<BatchResult> {
   const { call, statement } = writes[0] as Write;
-  const { runtime, transaction } = call.services;
+  const { runtime, transaction } = call.executor;
   const mayCombine = writes.length > 1 && statement.type === 'PREPARED' && !transaction.isAutoCommit;
   const insert = mayCombine ? singleRowInsert(statement.sql, runtime.dialect.syntax) : undefined;
   const maxRows = Math.min(MAX_ROWS, Math.floor(runtime.dialect.maxParameters / Math.max(1, statement.values.length)));
@@ -54,7 +54,7 @@ export async function sendGroup(writes: readonly Write[], total: number): Promis
     }
     for (const write of chunk) {
       try {
-        const sending = send(write.call, write.statement);
+        const sending = send(write.call, write.statement, sameResult);
         const { count, keys } = sending instanceof Promise ? await sending : sending;
         write.call.generatedKeys?.assign(keys, runtime.types);
         updateCounts.push(count);
@@ -66,7 +66,7 @@ export async function sendGroup(writes: readonly Write[], total: number): Promis
   return {
     mappedStatement: call.mappedStatement,
     sql: statement.sql,
-    parameterObjects: writes.map(({ call }) => call.parameter),
+    parameterObjects: writes.map(({ call }) => call.parameterObject),
     updateCounts,
   };
 }
@@ -89,7 +89,7 @@ function* chunksOf(writes: readonly Write[], maxRows: number): Generator<Write[]
 /** Gives false, with nothing written, if the rows must go one at a time: to find the one that fails, say. */
 async function sendTogether(writes: readonly Write[], { head, row }: SingleRowInsert, total: number): Promise<boolean> {
   const { call, statement, index } = writes[0] as Write;
-  const { runtime, transaction } = call.services;
+  const { runtime, transaction } = call.executor;
   const values: unknown[] = [];
   const parameters: Statement['parameters'][number][] = [];
   for (const { statement } of writes) {
@@ -103,7 +103,7 @@ async function sendTogether(writes: readonly Write[], { head, row }: SingleRowIn
   let keys: StatementResult['keys'];
   try {
     await transaction.withSavepoint('tybatis_batch', async () => {
-      const result = await send(call, { ...statement, sql, values, parameters });
+      const result = await send(call, { ...statement, sql, values, parameters }, sameResult);
       keys = result.keys?.rows.length ? result.keys : undefined;
       if (result.count !== writes.length || (keys && keys.rows.length !== writes.length)) throw new NotOneRowEach();
     });

@@ -1,16 +1,18 @@
 import type { RowCursor, Statement, StatementResult } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
 import { DatabaseError } from '../errors/database-errors.js';
-import { type EndLog, startLog } from '../logging/statement-log.js';
+import { startLog } from '../logging/statement-log.js';
 import { inStatement } from '../mapping/mapped-statement.js';
 import { emptyCollectionsOf } from '../scripting/script-sql-source.js';
 import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import type { Call } from './call.js';
 
+type UseResult<C, T> = (result: StatementResult, call: C) => Awaitable<T>;
+
 const DEFAULT_FETCH_SIZE = 256;
 
 /** Throws a driver's error, with what core knows of the call. */
-function fail(error: unknown, { mappedStatement, boundSql }: Call, endLog: EndLog | undefined): never {
+function fail(error: unknown, { mappedStatement, boundSql, endLog }: Call): never {
   endLog?.(undefined);
   if (error instanceof DatabaseError) {
     // Made in a socket's callback, it knows nothing of the caller; from here the awaiting functions can be seen.
@@ -24,56 +26,71 @@ function fail(error: unknown, { mappedStatement, boundSql }: Call, endLog: EndLo
   throw inStatement(error, mappedStatement);
 }
 
-function suitsReplica({ services, mappedStatement, options, capture }: Call, { sql, type }: Statement): boolean {
-  if (!services.transaction.mode.mayUseReplica || mappedStatement.affectData || options.primary) return false;
-  return !capture?.isShared && type !== 'CALLABLE' && services.runtime.isPlainRead(sql);
+function suitsReplica({ executor, mappedStatement, options, capture }: Call, { sql, type }: Statement): boolean {
+  if (!executor.transaction.mode.mayUseReplica || mappedStatement.affectData || options.primary) return false;
+  return !capture?.isShared && type !== 'CALLABLE' && executor.runtime.isPlainRead(sql);
 }
 
-/** Runs a statement on the database, and logs it. */
-export function send(call: Call, statement: Statement): Awaitable<StatementResult> {
-  const { caches } = call.services;
-  if (!caches.beforeStatement(call, statement)) return execute(call, statement);
-  // A write that failed may still have committed, as when its connection is lost.
+export function sameResult(result: StatementResult): StatementResult {
+  return result;
+}
+
+/** Runs a statement on the database, logs it, and tells the caches. */
+export function send<C extends Call, T>(call: C, statement: Statement, use: UseResult<C, T>): Awaitable<T> {
+  return call.executor.caches?.beforeStatement(call, statement)
+    ? executeAndOutdate(call, statement, use)
+    : execute(call, statement, use);
+}
+
+/** A write that failed may still have committed, as when its connection is lost. */
+function executeAndOutdate<C extends Call, T>(call: C, statement: Statement, use: UseResult<C, T>): Awaitable<T> {
+  const { caches } = call.executor;
   return settle(
-    () => execute(call, statement),
-    (result) => andThen(caches.afterWrite(), () => result),
-    (error) => andThen(caches.afterWrite(), () => Promise.reject(error)),
+    () => execute(call, statement, sameResult),
+    (result) => andThen(caches?.afterWrite(), () => use(result, call)),
+    (error) => andThen(caches?.afterWrite(), () => Promise.reject(error)),
   );
 }
 
-function execute(call: Call, statement: Statement): Awaitable<StatementResult> {
-  const { runtime, transaction } = call.services;
-  const endLog = startLog(runtime, statement);
-  return settle(
-    () => transaction.execute(statement, suitsReplica(call, statement)),
-    (result) => {
-      endLog?.(result.resultSets[0]?.rows.length ?? result.count);
-      return result;
-    },
-    (error) => fail(error, call, endLog),
+function execute<C extends Call, T>(call: C, statement: Statement, use: UseResult<C, T>): Awaitable<T> {
+  const { runtime, transaction } = call.executor;
+  call.endLog = startLog(runtime, statement);
+  let result: Awaitable<StatementResult>;
+  try {
+    result = transaction.execute(statement, suitsReplica(call, statement));
+  } catch (error) {
+    fail(error, call);
+  }
+  return result instanceof Promise ? succeedLater(result, call, use) : succeed(result, call, use);
+}
+
+function succeed<C extends Call, T>(result: StatementResult, call: C, use: UseResult<C, T>): Awaitable<T> {
+  call.endLog?.(result.resultSets[0]?.rows.length ?? result.count);
+  return use(result, call);
+}
+
+function succeedLater<C extends Call, T>(running: Promise<StatementResult>, call: C, use: UseResult<C, T>): Promise<T> {
+  return running.then(
+    (result) => succeed(result, call, use),
+    (error) => fail(error, call),
   );
 }
 
 /** Opens a cursor, and gives its rows in chunks. It is logged when it ends. */
 export async function stream(call: Call, statement: Statement): Promise<AsyncIterable<ResultSet>> {
-  const { runtime, transaction, caches } = call.services;
-  const commits = caches.beforeStatement(call, statement);
-  const endLog = startLog(runtime, statement);
+  const { runtime, transaction, caches } = call.executor;
+  const commits = caches?.beforeStatement(call, statement);
+  call.endLog = startLog(runtime, statement);
   const opened = await transaction
     .openCursor(statement, suitsReplica(call, statement))
-    .catch((error) => fail(error, call, endLog));
-  const cursor = commits ? { ...opened, close: () => andThen(opened.close(), () => caches.afterWrite()) } : opened;
+    .catch((error) => fail(error, call));
+  const cursor = commits ? { ...opened, close: () => andThen(opened.close(), () => caches?.afterWrite()) } : opened;
   // Java's MySQL driver streams when given a negative size, so mappers have those too.
   const { fetchSize = 0 } = statement;
-  return chunks(cursor, fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE, call, endLog);
+  return chunks(cursor, fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE, call);
 }
 
-async function* chunks(
-  cursor: RowCursor,
-  size: number,
-  call: Call,
-  endLog: EndLog | undefined,
-): AsyncGenerator<ResultSet> {
+async function* chunks(cursor: RowCursor, size: number, call: Call): AsyncGenerator<ResultSet> {
   let count: number | undefined = 0;
   try {
     for (let chunk = await cursor.read(size); chunk.rows.length > 0; chunk = await cursor.read(size)) {
@@ -82,9 +99,9 @@ async function* chunks(
     }
   } catch (error) {
     count = undefined;
-    fail(error, call, undefined);
+    fail(error, call);
   } finally {
     await cursor.close();
-    endLog?.(count);
+    if (count !== undefined) call.endLog?.(count);
   }
 }

@@ -1,43 +1,35 @@
 import { SessionCaches } from '../cache/session-caches.js';
 import type { Configuration } from '../config/configuration.js';
 import type { Runtime } from '../config/runtime.js';
-import type { Statement } from '../driver/connection.js';
 import { GeneratedKeys } from '../keys/generated-keys.js';
 import { assignSelectedKey, keyHolder } from '../keys/select-key.js';
 import type { BoundSql } from '../mapping/bound-sql.js';
 import type { KeyRule, MappedStatement } from '../mapping/mapped-statement.js';
-import { type BatchResult, type CallOptions, type Executor, StatementHandler } from '../plugin/targets.js';
+import {
+  type BatchResult,
+  type CallOptions,
+  ParameterHandler,
+  ResultSetHandler,
+  StatementHandler,
+} from '../plugin/targets.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
-import { type Awaitable, andThen } from '../support/awaitable.js';
+import { type Awaitable, andThen, later } from '../support/awaitable.js';
 import type { Batch } from './batch.js';
-import type { Call, ExecutorServices } from './call.js';
-import { resultSetHandlerFor, StatementRunner } from './statement-handler.js';
+import type { Call, CallExecutor } from './call.js';
+import { Handlers } from './handlers.js';
+import { isOutput } from './output-parameters.js';
+import { addToBatch, type LastStep, query, queryCursor, runHandlers, update } from './run-handlers.js';
 import type { Transaction } from './transaction.js';
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});
-/** What a write resolves to while it waits in a batch. */
-const COUNT_UNKNOWN = -1;
-
-type Run<T> = (handler: StatementHandler, statement: Statement, call: Call) => Awaitable<T>;
-
-const query: Run<unknown[]> = (handler, statement, call) => {
-  const { caches } = call.services;
-  if (!caches.isInUse) return handler.query(statement);
-  return caches.select(call, statement, {
-    query: () => handler.query(statement),
-    build: (resultSets) => resultSetHandlerFor(call).handleResultSets({ resultSets, count: 0 }),
-  });
-};
-const queryCursor: Run<AsyncIterable<unknown>> = (handler, statement) => handler.queryCursor(statement);
-const update: Run<number> = (handler, statement) => handler.update(statement);
-const addToBatch: Run<number> = (handler, statement) => andThen(handler.batch(statement), () => COUNT_UNKNOWN);
+const HANDLER_TARGETS = [StatementHandler, ParameterHandler, ResultSetHandler];
 
 /** The executor of one session, or of one call that runs alone. */
-export class SessionExecutor implements Executor, ExecutorServices {
+export class SessionExecutor implements CallExecutor {
   readonly runtime: Runtime;
   readonly transaction: Transaction;
   readonly batch: Batch | undefined;
-  readonly caches: SessionCaches;
+  readonly caches: SessionCaches | undefined;
   readonly #selectLater: SelectRunner['later'];
   #nestedSelects: NestedSelects | undefined;
 
@@ -50,7 +42,8 @@ export class SessionExecutor implements Executor, ExecutorServices {
     this.runtime = runtime;
     this.transaction = transaction;
     this.batch = batch;
-    this.caches = new SessionCaches(runtime, transaction, !transaction.mode.isAlone);
+    const { isAlone } = transaction.mode;
+    this.caches = isAlone && runtime.regions.isEmpty ? undefined : new SessionCaches(runtime, transaction, !isAlone);
     transaction.listener = this.caches;
     this.#selectLater = selectLater;
   }
@@ -59,14 +52,8 @@ export class SessionExecutor implements Executor, ExecutorServices {
     return this.runtime.configuration;
   }
 
-  get executor(): Executor {
-    return this;
-  }
-
   query(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<unknown[]> {
-    return this.#afterBatch(() =>
-      andThen(this.#call(mappedStatement, parameter, options), (call) => this.#handle(call, query)),
-    );
+    return this.#read(this.#handlers(mappedStatement, parameter, options), query);
   }
 
   queryCursor(
@@ -74,19 +61,14 @@ export class SessionExecutor implements Executor, ExecutorServices {
     parameter: unknown,
     options = NO_OPTIONS,
   ): Awaitable<AsyncIterable<unknown>> {
-    return this.#afterBatch(() =>
-      andThen(this.#call(mappedStatement, parameter, options), (call) => this.#handle(call, queryCursor)),
-    );
+    return this.#read(this.#handlers(mappedStatement, parameter, options), queryCursor);
   }
 
   update(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
-    const { id, keys } = mappedStatement;
-    if (keys?.selectKey)
-      return this.transaction.atomically(id, () => this.#writeWithSelectKey(mappedStatement, keys, parameter, options));
-    const generatedKeys = keys && GeneratedKeys.of(mappedStatement, parameter);
-    if (!generatedKeys?.mayMismatch || this.batch)
-      return this.#write(mappedStatement, parameter, options, generatedKeys);
-    return this.transaction.atomically(id, () => this.#write(mappedStatement, parameter, options, generatedKeys));
+    const { keys } = mappedStatement;
+    return keys
+      ? this.#writeWithKeys(mappedStatement, keys, parameter, options)
+      : this.#write(this.#handlers(mappedStatement, parameter, options));
   }
 
   rewrite(_mappedStatement: MappedStatement, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -136,36 +118,69 @@ export class SessionExecutor implements Executor, ExecutorServices {
     const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> =>
       this.query(statement, parameter, { signal, primary });
     const selects = outer ?? new NestedSelects({ now, later: this.#selectLater });
-    const { inherited } = this.caches;
+    const { caches } = this;
+    const inherited = caches?.inherited;
     this.#nestedSelects = selects;
-    this.caches.inherited = region;
+    if (caches) caches.inherited = region;
     try {
       return await work(selects);
     } finally {
-      this.caches.inherited = inherited;
+      if (caches) caches.inherited = inherited;
       if (!outer) this.#nestedSelects = undefined;
     }
   }
 
   /** A read must see the writes before it, and a commit must keep them. */
   #afterBatch<T>(work: () => Awaitable<T>): Awaitable<T> {
-    return this.batch && !this.batch.isEmpty ? andThen(this.flushStatements(), work) : work();
+    return this.batch?.isEmpty === false ? andThen(this.flushStatements(), work) : work();
   }
 
-  #write(
+  #handlers(
     mappedStatement: MappedStatement,
     parameter: unknown,
     options: CallOptions,
     keys?: GeneratedKeys,
+  ): Handlers {
+    return new (this.runtime.interceptors.apply(HANDLER_TARGETS, Handlers))(
+      this,
+      mappedStatement,
+      parameter,
+      options,
+      keys,
+    );
+  }
+
+  #read<T>(handlers: Handlers, last: LastStep<T>): Awaitable<T> {
+    return this.batch ? this.#readAfterBatch(handlers, last) : runHandlers(handlers, last);
+  }
+
+  #readAfterBatch<T>(handlers: Handlers, last: LastStep<T>): Awaitable<T> {
+    return this.#afterBatch(() => runHandlers(handlers, last));
+  }
+
+  #write(handlers: Handlers): Awaitable<number> {
+    if (!this.batch) return runHandlers(handlers, update);
+    // OUT values cannot wait for a flush.
+    const hasOutput =
+      handlers.mappedStatement.statementType === 'CALLABLE' && handlers.boundSql.parameterMappings.some(isOutput);
+    return hasOutput
+      ? later(this.batch.send(), (_sent, waiting) => runHandlers(waiting, update), handlers)
+      : runHandlers(handlers, addToBatch);
+  }
+
+  #writeWithKeys(
+    mappedStatement: MappedStatement,
+    keys: KeyRule,
+    parameter: unknown,
+    options: CallOptions,
   ): Awaitable<number> {
-    return andThen(this.#call(mappedStatement, parameter, options, keys), (call) => {
-      if (!this.batch) return this.#handle(call, update);
-      // OUT values cannot wait for a flush.
-      const hasOutput =
-        mappedStatement.statementType === 'CALLABLE' &&
-        call.boundSql.parameterMappings.some(({ mode }) => mode && mode !== 'IN');
-      return hasOutput ? this.batch.send().then(() => this.#handle(call, update)) : this.#handle(call, addToBatch);
-    });
+    const { id } = mappedStatement;
+    if (keys.selectKey)
+      return this.transaction.atomically(id, () => this.#writeWithSelectKey(mappedStatement, keys, parameter, options));
+    const generatedKeys = GeneratedKeys.of(mappedStatement, parameter);
+    const write = (): Awaitable<number> =>
+      this.#write(this.#handlers(mappedStatement, parameter, options, generatedKeys));
+    return generatedKeys?.mayMismatch && !this.batch ? this.transaction.atomically(id, write) : write();
   }
 
   async #writeWithSelectKey(
@@ -181,35 +196,8 @@ export class SessionExecutor implements Executor, ExecutorServices {
       assignSelectedKey(await (this.batch ? this.batch.keepingResults(select) : select()), holder, keys, statement);
     };
     if (order === 'BEFORE') await selectKey();
-    const count = await this.#write(mappedStatement, holder, options);
+    const count = await this.#write(this.#handlers(mappedStatement, holder, options));
     if (order === 'AFTER') await selectKey();
     return count;
-  }
-
-  /** Renders a statement, and lets interceptors rewrite it. */
-  #call(
-    mappedStatement: MappedStatement,
-    parameter: unknown,
-    options: CallOptions,
-    generatedKeys?: GeneratedKeys,
-  ): Awaitable<Call> {
-    const rendered = mappedStatement.getBoundSql(parameter);
-    return andThen(this.rewrite(mappedStatement, rendered), (boundSql = rendered) => ({
-      services: this,
-      mappedStatement,
-      boundSql,
-      parameter,
-      options,
-      generatedKeys,
-      region: undefined,
-      capture: undefined,
-    }));
-  }
-
-  #handle<T>(call: Call, run: Run<T>): Awaitable<T> {
-    const handler = new (this.runtime.interceptors.apply(StatementHandler, StatementRunner))(call);
-    return andThen(handler.prepare(), (statement) =>
-      andThen(handler.parameterize(statement), () => run(handler, statement, call)),
-    );
   }
 }

@@ -2,7 +2,7 @@ import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } 
 import type { DataSource } from '../driver/driver.js';
 import { plainStatement } from '../driver/plain-statement.js';
 import { ClosedError, TransactionError } from '../errors/usage-errors.js';
-import { type Awaitable, andThen, settle } from '../support/awaitable.js';
+import { type Awaitable, andThen, settle, thenWith } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 
 export interface TransactionMode {
@@ -18,6 +18,12 @@ export interface TransactionMode {
 /** `unknown` is a commit that failed: it may have been kept all the same. */
 export type Ending = 'committed' | 'unknown' | 'rolledBack' | 'closed';
 
+type UseConnection<T> = (connection: Connection, statement: Statement) => Awaitable<T>;
+
+function execute(connection: Connection, statement: Statement): Awaitable<StatementResult> {
+  return connection.execute(statement);
+}
+
 function ignore(): void {}
 
 /** An executor's hold on a connection: taken with the first statement, and given back when the transaction ends. */
@@ -26,7 +32,7 @@ export class Transaction {
   /** Hears of each commit, rollback and close, whether or not anything had begun. */
   listener: { afterTransaction(ending: Ending): Awaitable<void>; afterSavepointRollback(): void } | undefined;
   readonly #dataSource: DataSource;
-  readonly #queue = new CallQueue();
+  #calls: CallQueue | undefined;
   #connection: Connection | undefined;
   #replica: Connection | undefined;
   #hasBegun = false;
@@ -54,7 +60,7 @@ export class Transaction {
   }
 
   execute(statement: Statement, suitsReplica = false): Awaitable<StatementResult> {
-    return this.#use(statement, suitsReplica, (connection) => connection.execute(statement));
+    return this.#use(statement, suitsReplica, execute);
   }
 
   /** A cursor that ends with the transaction, at the latest. */
@@ -147,16 +153,37 @@ export class Transaction {
 
   close(): Awaitable<void> {
     this.#isClosed = true;
-    if (this.#queue.isIdle && !this.#hasBegun && !this.#cursors) return this.#release();
+    return this.#isIdle && !this.#hasBegun && !this.#cursors ? this.#release() : this.#closeSlowly();
+  }
+
+  #closeSlowly(): Awaitable<void> {
     return andThen(this.rollback('closed'), () => andThen(this.#closeCursors(), () => this.#release()));
   }
 
-  #use<T>(statement: Statement, suitsReplica: boolean, work: (connection: Connection) => Awaitable<T>): Awaitable<T> {
+  /** A connection gets one call at a time. Most transactions never have one wait, and so never have a queue. */
+  get #queue(): CallQueue {
+    this.#calls ??= new CallQueue();
+    return this.#calls;
+  }
+
+  get #isIdle(): boolean {
+    return this.#calls === undefined || this.#calls.isIdle;
+  }
+
+  #use<T>(statement: Statement, suitsReplica: boolean, work: UseConnection<T>): Awaitable<T> {
     if (this.#isClosed) throw new ClosedError('The session is closed.');
-    // Once the primary has been used, reads stay there, and so see what was written.
-    return this.#queue.run(() =>
-      andThen(this.#connection ?? (suitsReplica ? this.#connectToReplica(statement) : this.#connect(statement)), work),
-    );
+    if (!this.#isIdle) return this.#useInTurn(statement, suitsReplica, work);
+    const result = thenWith(this.#connectionFor(statement, suitsReplica), work, statement);
+    return result instanceof Promise ? this.#queue.hold(result) : result;
+  }
+
+  #useInTurn<T>(statement: Statement, suitsReplica: boolean, work: UseConnection<T>): Awaitable<T> {
+    return this.#queue.run(() => thenWith(this.#connectionFor(statement, suitsReplica), work, statement));
+  }
+
+  /** Once the primary has been used, reads stay there, and so see what was written. */
+  #connectionFor(statement: Statement, suitsReplica: boolean): Awaitable<Connection> {
+    return this.#connection ?? (suitsReplica ? this.#connectToReplica(statement) : this.#connect(statement));
   }
 
   #connectToReplica(statement: Statement): Awaitable<Connection> {
@@ -167,23 +194,28 @@ export class Transaction {
   }
 
   #connect({ id, signal }: Statement): Awaitable<Connection> {
-    return andThen(this.#dataSource.acquire(id, signal), (connection) => {
-      this.#connection = connection;
-      const { begin } = this.mode;
-      if (!begin) return connection;
-      this.#begunAt = performance.now();
-      return settle(
-        () => connection.begin(begin),
-        () => {
-          this.#hasBegun = true;
-          return connection;
-        },
-        (error) => {
-          this.#release();
-          throw error;
-        },
-      );
-    });
+    return thenWith(this.#dataSource.acquire(id, signal), Transaction.#adopt, this);
+  }
+
+  static #adopt(connection: Connection, transaction: Transaction): Awaitable<Connection> {
+    const { begin } = transaction.mode;
+    transaction.#connection = connection;
+    return begin ? transaction.#begin(connection, begin) : connection;
+  }
+
+  #begin(connection: Connection, options: BeginOptions): Awaitable<Connection> {
+    this.#begunAt = performance.now();
+    return settle(
+      () => connection.begin(options),
+      () => {
+        this.#hasBegun = true;
+        return connection;
+      },
+      (error) => {
+        this.#release();
+        throw error;
+      },
+    );
   }
 
   async #end(finish: (connection: Connection) => Awaitable<void>): Promise<void> {

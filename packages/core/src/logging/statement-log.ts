@@ -1,5 +1,6 @@
 import type { Runtime } from '../config/runtime.js';
 import type { Statement } from '../driver/connection.js';
+import type { Logger } from './logger.js';
 
 /** Call it when the statement has ended: with its row count, or with none if it failed. */
 export type EndLog = (rows: number | undefined) => void;
@@ -11,7 +12,10 @@ function printable(_key: string, value: unknown): unknown {
 /** Starts timing a statement, unless nobody listens. */
 export function startLog({ configuration, settings }: Runtime, statement: Statement): EndLog | undefined {
   const { logger } = configuration;
-  if (!logger.debug || logger.isLevelEnabled?.('debug') === false) return undefined;
+  return logger.debug && logger.isLevelEnabled?.('debug') !== false ? time(logger, settings, statement) : undefined;
+}
+
+function time(logger: Logger, settings: Runtime['settings'], statement: Statement): EndLog {
   const start = performance.now();
   return (rows) => {
     const ms = Math.round((performance.now() - start) * 100) / 100;

@@ -88,13 +88,15 @@ export class InterceptorChain {
     this.#classes.clear();
   }
 
-  /** The class to construct in place of `base`, which implements `target`. */
-  apply<Base extends new (...args: never[]) => object>(target: InterceptorTarget, base: Base): Base {
+  /** The class to construct in place of `base`, which implements `targets`. */
+  apply<Base extends new (...args: never[]) => object>(targets: readonly InterceptorTarget[], base: Base): Base {
     if (this.#entries.length === 0) return base;
     const known = this.#classes.get(base);
-    if (known) return known as Base;
+    return known ? (known as Base) : this.#subclass(targets, base);
+  }
 
-    const entries = this.#entries.filter(({ type }) => type === target);
+  #subclass<Base extends new (...args: never[]) => object>(targets: readonly InterceptorTarget[], base: Base): Base {
+    const entries = this.#entries.filter(({ type }) => targets.includes(type));
     const intercepted = entries.length === 0 ? base : class extends (base as new (...args: never[]) => object) {};
     for (const name of new Set(entries.map(({ method }) => method))) {
       // An interceptor that names a method twice, as ports of MyBatis's overloads do, still runs once.

@@ -1,7 +1,7 @@
 import type { Row } from '../driver/result-set.js';
 import type { Assembly } from './assembly.js';
 import type { RowReader, Window } from './row-reader.js';
-import { hasValueAt, type PickShape } from './shapes.js';
+import type { PickShape } from './shapes.js';
 
 /** One result for each row. */
 export class FlatReader implements RowReader {
@@ -31,9 +31,7 @@ export class FlatReader implements RowReader {
     for (let i = start; i < end; i++) {
       const row = rows[i] as Row;
       const shape = this.#pick(row);
-      results.push(
-        hasValueAt(row, shape.plan.presence) || shape.allowsEmpty ? this.#assembly.create(shape, row) : null,
-      );
+      results.push(shape.hasValues(row) ? this.#assembly.create(shape, row) : null);
     }
     return results;
   }

@@ -3,7 +3,7 @@ import { ResultMappingError } from '../errors/usage-errors.js';
 import type { Assembly } from './assembly.js';
 import { KeyIndex } from './key-index.js';
 import type { RowReader, Window } from './row-reader.js';
-import { hasValueAt, type Join, type PickShape, type Shape } from './shapes.js';
+import type { Join, PickShape, Shape } from './shapes.js';
 
 /** An object that later rows may add to. Its children are told apart by shape, then by key. */
 interface Parent {
@@ -84,7 +84,7 @@ export class JoinedReader implements RowReader {
 
   /** A new object with its first children; undefined if the row holds nothing for it. */
   #create(shape: Shape, row: Row, hasIdentity: boolean, depth: number): Parent | undefined {
-    const hasValues = hasValueAt(row, shape.plan.presence) || shape.allowsEmpty;
+    const hasValues = shape.hasValues(row);
     if (!hasValues && shape.joins.length === 0) return undefined;
     const parent: Parent = { value: this.#assembly.create(shape, row), seen: undefined };
     const hasChildren = this.#addChildren(parent, shape, row, true, hasIdentity, depth);

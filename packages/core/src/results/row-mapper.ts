@@ -1,4 +1,4 @@
-import type { Column } from '../driver/result-set.js';
+import type { Column, Row } from '../driver/result-set.js';
 import { isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
 import type { Assembly } from './assembly.js';
 import type { Columns } from './columns.js';
@@ -14,6 +14,8 @@ export class RowMapper {
   readonly isJoined: boolean;
   /** Whether some constructor takes other results, and so must wait for them. */
   readonly needsDrafts: boolean;
+  /** Whether each row is one result of one shape, with nothing more to load. */
+  readonly isPlain: boolean;
   readonly #pick: PickShape;
 
   constructor(resultMap: ResultMap, columns: readonly Column[], context: MappingContext) {
@@ -23,9 +25,20 @@ export class RowMapper {
         type.kind === 'class' &&
         mappings.some((each) => each.isConstructorArg && (each.nestedResultMap || each.nestedSelect)),
     );
+    this.isPlain =
+      !resultMap.discriminator && !resultMap.mappings.some((each) => each.nestedResultMap || each.nestedSelect);
     const shapes = new Shapes(columns, this.isJoined, context);
     this.columns = shapes.columns;
     this.#pick = shapes.picker(() => resultMap, '');
+  }
+
+  /** For a plain mapper. */
+  buildAll(rows: readonly Row[]): unknown[] {
+    const results = new Array<unknown>(rows.length);
+    if (rows.length === 0) return results;
+    const { hasValues, build } = this.#pick(rows[0] as Row);
+    for (let i = 0; i < rows.length; i++) results[i] = hasValues(rows[i] as Row) ? build(rows[i] as Row) : null;
+    return results;
   }
 
   reader(assembly: Assembly, window: Window, isOrdered: boolean): RowReader {

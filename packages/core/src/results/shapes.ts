@@ -16,8 +16,8 @@ export interface Shape {
   readonly joins: readonly Join[];
   /** Where an object of this result map waits while its children are built, for those that refer back to it. */
   readonly slot: number;
-  /** Whether a row of NULLs still makes an object. */
-  readonly allowsEmpty: boolean;
+  /** Whether the row's own columns make an object. */
+  readonly hasValues: (row: Row) => boolean;
   readonly hasConstructor: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface Join {
   readonly pick: (row: Row) => Shape | undefined;
 }
 
-export function hasValueAt(row: Row, indexes: readonly number[]): boolean {
+function hasValueAt(row: Row, indexes: readonly number[]): boolean {
   for (let i = 0; i < indexes.length; i++) if (row[indexes[i] as number] !== null) return true;
   return false;
 }
@@ -94,14 +94,15 @@ export class Shapes {
       const plan = new ObjectPlanner(resultMap, prefix, this.columns, this.#context).plan(this.#isJoined);
       const hasConstructor =
         plan.arguments.some(Boolean) || resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
+      const allowsEmpty =
+        this.#context.settings.returnInstanceForEmptyRow && resultMap.type.kind !== 'value' && !hasConstructor;
       return {
         plan,
         build: generateBuilder(plan, this.#context.objectFactory),
         identify: rowIdentity(plan.identity, plan.nullIsIdentity),
         joins: plan.joins.map((join) => this.#join(join)),
         slot: this.#slotOf(resultMap),
-        allowsEmpty:
-          this.#context.settings.returnInstanceForEmptyRow && resultMap.type.kind !== 'value' && !hasConstructor,
+        hasValues: allowsEmpty ? () => true : (row) => hasValueAt(row, plan.presence),
         hasConstructor,
       };
     });

@@ -55,6 +55,20 @@ export function expandIncludes(script: Script, configured: Properties, find: Fin
     path.pop();
   }
 
+  /** Most elements hold no property and no include, and are then not copied. */
+  function expandElement(element: ScriptElement, properties: Properties, depth: number): ScriptElement {
+    let { attributes } = element;
+    for (const name in attributes) {
+      const value = substitute(attributes[name] ?? '', properties, element.location);
+      if (value !== attributes[name]) attributes = { ...attributes, [name]: value };
+    }
+    size += NODE_SIZE;
+    const children = expand(element.children, properties, depth + 1, []);
+    const isSame =
+      children.length === element.children.length && children.every((child, i) => child === element.children[i]);
+    return isSame && attributes === element.attributes ? element : { ...element, attributes, children };
+  }
+
   function expand(
     nodes: readonly ScriptNode[],
     properties: Properties,
@@ -74,16 +88,7 @@ export function expandIncludes(script: Script, configured: Properties, find: Fin
       } else if (node.name === 'include') {
         include(node, properties, depth, into);
       } else {
-        const attributes: Record<string, string> = {};
-        for (const name in node.attributes)
-          attributes[name] = substitute(node.attributes[name] ?? '', properties, node.location);
-        size += NODE_SIZE;
-        into.push({
-          name: node.name,
-          attributes,
-          children: expand(node.children, properties, depth + 1, []),
-          location: node.location,
-        });
+        into.push(expandElement(node, properties, depth));
       }
     }
     return into;

@@ -2,6 +2,7 @@ import { openingAtEnd, type SqlSyntax, tokenize } from '@tybatis/sql';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { splitTokens, type TextPart } from '../support/split-tokens.js';
 import type { Placeholder } from './placeholder.js';
+import { appending, type Change } from './sql-text.js';
 
 export interface FragmentTools {
   readonly syntax: SqlSyntax;
@@ -14,7 +15,7 @@ export interface FragmentForm {
   readonly placeholders: readonly Placeholder[];
   /** The comment or string that it leaves open, as the text that would open it. */
   readonly opening: string;
-  readonly hasComment: boolean;
+  readonly appending: Change;
 }
 
 const MAY_OPEN = /['"`[#$]|--|\/\*/;
@@ -26,6 +27,7 @@ export class Fragment {
   readonly #parts: readonly TextPart[];
   readonly #tools: FragmentTools;
   #afterCode: FragmentForm | undefined;
+  #afterOther: { readonly opening: string; readonly form: FragmentForm } | undefined;
 
   constructor(text: string, tools: FragmentTools, location?: SourceLocation) {
     this.isBlank = text.trim() === '';
@@ -36,7 +38,10 @@ export class Fragment {
 
   /** Tags can split a comment, so whether a `#{}` is inside one depends on what came before. */
   formAfter(opening: string): FragmentForm {
-    if (opening !== '') return this.#compile(opening);
+    if (opening !== '') {
+      if (this.#afterOther?.opening !== opening) this.#afterOther = { opening, form: this.#compile(opening) };
+      return this.#afterOther.form;
+    }
     this.#afterCode ??= this.#compile('');
     return this.#afterCode;
   }
@@ -70,6 +75,6 @@ export class Fragment {
       }
       position += 1;
     }
-    return { sql, placeholders, opening: openingAtEnd(tokens), hasComment: comments.length > 0 };
+    return { sql, placeholders, opening: openingAtEnd(tokens), appending: appending(sql) };
   }
 }

@@ -4,6 +4,7 @@ import { ParameterError } from '../errors/usage-errors.js';
 import { propertyReader, type Scope } from '../expression/index.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { NamedParameters } from './named-parameters.js';
+import type { Placeholder } from './placeholder.js';
 import { RawSql } from './raw.js';
 
 const COLLECTION_NAMES = ['list', 'collection', 'array'];
@@ -64,8 +65,8 @@ export class ParameterScope implements Scope {
     return readers.memo(name)(parameter);
   }
 
-  /** The value of `#{root…rest}`. */
-  valueAt(root: string, rest: ((value: unknown) => unknown) | undefined): unknown {
+  valueFor({ mapping, root, rest }: Placeholder): unknown {
+    if (mapping.mode === 'OUT') return null;
     if ((this.#isScalar || this.#hasTypeHandler()) && this.#isFree(root)) return this.#parameter;
     return rest ? rest(this.lookup(root)) : this.lookup(root);
   }

@@ -1,14 +1,16 @@
 import { type SqlSyntax, tokenize } from '@tybatis/sql';
-import { LRUCache } from 'lru-cache';
-import { type TybatisError, withContext } from '../errors/tybatis-error.js';
+import { withContext } from '../errors/tybatis-error.js';
 import { BoundSql, type SqlSource } from '../mapping/bound-sql.js';
+import { checkScript, type OnDeadCode } from './check-script.js';
+import { compileScript } from './compile-script.js';
 import { Fragment } from './fragment.js';
+import type { SqlNode } from './nodes/sql-node.js';
 import { ParameterScope } from './parameter-scope.js';
 import type { Placeholder } from './placeholder.js';
 import { isElement, type ScriptNode, textOf } from './script.js';
-import { ScriptCompiler } from './script-compiler.js';
 import type { ScriptTools } from './script-tools.js';
 import { SqlBuffer } from './sql-buffer.js';
+import { rewriting } from './sql-text.js';
 
 const emptyCollections = new WeakMap<BoundSql, readonly string[]>();
 
@@ -39,45 +41,36 @@ export function staticSqlSource(sql: string, placeholders: readonly Placeholder[
   return {
     getBoundSql(parameter) {
       const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
-      const values = placeholders.map(({ mapping, root, rest }) =>
-        mapping.mode === 'OUT' ? null : scope.valueAt(root, rest),
-      );
+      const values = new Array<unknown>(placeholders.length);
+      for (let i = 0; i < values.length; i++) values[i] = scope.valueFor(placeholders[i] as Placeholder);
       return new BoundSql(sql, values, mappings.slice(), parameter);
     },
   };
 }
 
 /** Compiles a script in the built-in language. */
-export function scriptSqlSource(
-  nodes: readonly ScriptNode[],
-  tools: ScriptTools,
-  onDeadCode: (error: TybatisError) => void,
-): SqlSource {
-  const { shrinkWhitespacesInSql } = tools.settings;
+export function scriptSqlSource(nodes: readonly ScriptNode[], tools: ScriptTools, onDeadCode: OnDeadCode): SqlSource {
+  const finish = (sql: string): string =>
+    tools.settings.shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim();
   if (!isDynamic(nodes)) {
     const { sql, placeholders } = new Fragment(textOf(nodes), tools).formAfter('');
-    return staticSqlSource(shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim(), placeholders, tools);
+    return staticSqlSource(finish(sql), placeholders, tools);
   }
 
-  const render = new ScriptCompiler(tools, onDeadCode).compile(nodes);
-  const shrunk = shrinkWhitespacesInSql
-    ? new LRUCache<string, string>({ max: 32, memoMethod: (sql) => shrink(sql, tools.syntax) })
-    : undefined;
+  checkScript(nodes, tools, onDeadCode);
+  const finishing = rewriting(finish);
+  let render: SqlNode | undefined;
   return {
     getBoundSql(parameter) {
+      render ??= compileScript(nodes, tools);
       const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
-      const out = new SqlBuffer();
+      const out = new SqlBuffer(tools.memory.empty);
       try {
         render(out, scope);
       } catch (error) {
         throw withContext(error, { location: scope.location });
       }
-      const boundSql = new BoundSql(
-        shrunk ? shrunk.memo(out.sql) : out.sql.trim(),
-        out.values,
-        out.mappings,
-        parameter,
-      );
+      const boundSql = new BoundSql(out.text.with(finishing).sql, out.values, out.mappings, parameter);
       if (out.emptyCollections) emptyCollections.set(boundSql, out.emptyCollections);
       return boundSql;
     },

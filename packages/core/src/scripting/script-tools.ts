@@ -5,6 +5,7 @@ import { compileExpression, type Expression } from '../expression/index.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { FragmentTools } from './fragment.js';
 import { compilePlaceholder, type Placeholder, parsePlaceholder } from './placeholder.js';
+import { SqlMemory } from './sql-text.js';
 
 /** What compiling and rendering need of a configuration. Mappers repeat their tests and `#{}`s, so each is compiled once. */
 export class ScriptTools implements FragmentTools {
@@ -12,6 +13,7 @@ export class ScriptTools implements FragmentTools {
   readonly types: TypeRegistry;
   readonly settings: Readonly<Settings>;
   readonly databaseId: string | undefined;
+  readonly memory = new SqlMemory();
   readonly #placeholders = new LRUCache<string, Placeholder>({
     max: 5000,
     memoMethod: (content) => compilePlaceholder(parsePlaceholder(content), this.types),
@@ -33,10 +35,10 @@ export class ScriptTools implements FragmentTools {
   }
 
   placeholder(content: string): Placeholder {
-    return this.#placeholders.memo(content);
+    return this.#placeholders.get(content) ?? this.#placeholders.memo(content);
   }
 
   expression(source: string): Expression {
-    return this.#expressions.memo(source);
+    return this.#expressions.get(source) ?? this.#expressions.memo(source);
   }
 }

@@ -27,8 +27,8 @@ export class AmbientLane implements Lane {
     this.executors = new Executors(runtime, () => this);
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
-    return this.pinned().run(work);
+  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
+    return this.pinned().run(work, argument);
   }
 
   lease(): Lease {

@@ -7,8 +7,10 @@ import { SessionExecutor } from '../executor/session-executor.js';
 import { Transaction, type TransactionMode } from '../executor/transaction.js';
 import { Executor } from '../plugin/targets.js';
 import type { SelectRunner } from '../results/nested-selects.js';
-import { type Awaitable, andThen, promised, settle } from '../support/awaitable.js';
+import { type Awaitable, andThen, later, promised, thenWith } from '../support/awaitable.js';
 import type { Lane, Lease, Work } from './lane.js';
+
+const EXECUTOR_TARGETS = [Executor];
 
 /** Lazy properties load in the lane of the moment when they are awaited, but in the context of the call that made them. */
 export function selectLaterIn(lane: () => Lane): SelectRunner['later'] {
@@ -25,8 +27,23 @@ export function selectLaterIn(lane: () => Lane): SelectRunner['later'] {
 
 /** Closes an executor, and frees its connection even if an interceptor of `close` fails or does not proceed. */
 export function closeExecutor(executor: SessionExecutor): Awaitable<void> {
-  if (executor.close === SessionExecutor.prototype.close) return executor.close();
+  return executor.close === SessionExecutor.prototype.close ? executor.close() : closeIntercepted(executor);
+}
+
+function closeIntercepted(executor: SessionExecutor): Promise<void> {
   return promised(() => executor.close()).finally(() => executor.transaction.close());
+}
+
+function closeAndGive<T>(result: T, executor: SessionExecutor): Awaitable<T> {
+  return thenWith(closeExecutor(executor), second, result);
+}
+
+function second<T>(_first: unknown, value: T): T {
+  return value;
+}
+
+function closeAndThrow(error: unknown, executor: SessionExecutor): Awaitable<never> {
+  return andThen(closeExecutor(executor), () => Promise.reject(error));
 }
 
 /** Makes a factory's executors. As a lane, it gives each call an executor of its own, whose statements commit. */
@@ -60,18 +77,22 @@ export class Executors implements Lane {
     return this.#create(mode, type === 'BATCH' ? new Batch() : undefined, selectLater);
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
+  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
     const executor = this.#create(this.#alone, undefined, this.#selectLater);
-    return settle(
-      () => work(executor),
-      (result) => andThen(closeExecutor(executor), () => result),
-      (error) => andThen(closeExecutor(executor), () => Promise.reject(error)),
-    );
+    let result: Awaitable<T>;
+    try {
+      result = work(executor, argument as A);
+    } catch (error) {
+      return closeAndThrow(error, executor);
+    }
+    return result instanceof Promise
+      ? later(result, closeAndGive, executor, closeAndThrow)
+      : closeAndGive(result, executor);
   }
 
   lease(): Lease {
     const executor = this.#create(this.#alone, undefined, this.#selectLater);
-    return { run: (work) => work(executor), end: () => closeExecutor(executor) };
+    return { run: (work) => work(executor, undefined), end: () => closeExecutor(executor) };
   }
 
   pinned(): Lane {
@@ -85,6 +106,11 @@ export class Executors implements Lane {
     if (!environment)
       throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
     const transaction = new Transaction(environment.dataSource, mode);
-    return new (runtime.interceptors.apply(Executor, SessionExecutor))(runtime, transaction, batch, selectLater);
+    return new (runtime.interceptors.apply(EXECUTOR_TARGETS, SessionExecutor))(
+      runtime,
+      transaction,
+      batch,
+      selectLater,
+    );
   }
 }

@@ -1,7 +1,8 @@
 import type { SessionExecutor } from '../executor/session-executor.js';
 import type { Awaitable } from '../support/awaitable.js';
 
-export type Work<T> = (executor: SessionExecutor) => Awaitable<T>;
+/** What a call does with its executor. It takes what it needs as an argument, so that the usual calls make no closure. */
+export type Work<T, A = undefined> = (executor: SessionExecutor, argument: A) => Awaitable<T>;
 
 /** The use of an executor for longer than a call, as by a cursor. */
 export interface Lease {
@@ -11,7 +12,7 @@ export interface Lease {
 
 /** Where calls go: alone, into a session, or into a transaction. */
 export interface Lane {
-  run<T>(work: Work<T>): Awaitable<T>;
+  run<T, A = undefined>(work: Work<T, A>, argument?: A): Awaitable<T>;
   lease(): Lease;
   /** The lane that a call made now would take, to be used later. */
   pinned(): Lane;

@@ -4,13 +4,13 @@ import type { Runtime } from '../config/runtime.js';
 import { ParameterError, TooManyResultsError } from '../errors/usage-errors.js';
 import { NO_OPTIONS } from '../executor/session-executor.js';
 import { compilePath, propertyReader } from '../expression/index.js';
-import { inStatement, MappedStatement } from '../mapping/mapped-statement.js';
+import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
 import { isJoined, type ResultMap } from '../mapping/result-map.js';
 import { checkBounds } from '../mapping/row-bounds.js';
 import type { BatchResult, CallOptions } from '../plugin/targets.js';
-import { type Awaitable, andThen, promised } from '../support/awaitable.js';
+import { promised, thenWith } from '../support/awaitable.js';
 import { type Cursor, createCursor } from './cursor.js';
-import type { Lane } from './lane.js';
+import type { Lane, Work } from './lane.js';
 
 /** A statement's full id, its short id if no other has it, or the statement itself. */
 export type StatementRef = string | MappedStatement;
@@ -24,6 +24,19 @@ export interface ResultContext {
 
 /** Gets each result of `select`. If it gives a promise, the next result waits for it. */
 export type ResultHandler<T> = (result: T, context: ResultContext) => unknown;
+
+interface Request {
+  readonly statement: MappedStatement;
+  readonly parameter: unknown;
+  readonly options: CallOptions;
+}
+
+const queryList: Work<unknown[], Request> = (executor, { statement, parameter, options }) =>
+  executor.query(statement, parameter, options);
+const queryOne: Work<unknown, Request> = (executor, request) =>
+  thenWith(queryList(executor, request), onlyResult, request.statement);
+const write: Work<number, Request> = (executor, { statement, parameter, options }) =>
+  executor.update(statement, parameter, options);
 
 function onlyResult(results: unknown[], statement: MappedStatement): unknown {
   if (results.length <= 1) return results[0] ?? null;
@@ -49,17 +62,11 @@ export abstract class SqlRunner {
 
   /** The one result, or null. Rejects with `TooManyResultsError` if there are more. */
   selectOne<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T | null> {
-    return this.#call(statement, options, (mapped, checked) =>
-      this.#lane.run((executor) =>
-        andThen(executor.query(mapped, parameter, checked), (results) => onlyResult(results, mapped)),
-      ),
-    ) as Promise<T | null>;
+    return this.#call(queryOne, statement, parameter, options) as Promise<T | null>;
   }
 
   selectList<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T[]> {
-    return this.#call(statement, options, (mapped, checked) =>
-      this.#lane.run((executor) => executor.query(mapped, parameter, checked)),
-    ) as Promise<T[]>;
+    return this.#call(queryList, statement, parameter, options) as Promise<T[]>;
   }
 
   /** The results by the value of their `mapKey` property. Of two with one key, the later stays. */
@@ -154,9 +161,7 @@ export abstract class SqlRunner {
 
   /** Resolves to the count of matched rows. */
   update(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<number> {
-    return this.#call(statement, options, (mapped, checked) =>
-      this.#lane.run((executor) => executor.update(mapped, parameter, checked)),
-    );
+    return this.#call(write, statement, parameter, options);
   }
 
   /** Resolves to the count of rows. */
@@ -176,13 +181,11 @@ export abstract class SqlRunner {
     return this.#mappers.get(type) as T;
   }
 
-  #call<T>(
-    statement: StatementRef,
-    options: CallOptions = NO_OPTIONS,
-    work: (statement: MappedStatement, options: CallOptions) => Awaitable<T>,
-  ): Promise<T> {
+  #call<T>(work: Work<T, Request>, statement: StatementRef, parameter: unknown, options = NO_OPTIONS): Promise<T> {
     try {
-      return Promise.resolve(work(this.#resolve(statement, options), options));
+      return Promise.resolve(
+        this.#lane.run(work, { statement: this.#resolve(statement, options), parameter, options }),
+      );
     } catch (error) {
       return Promise.reject(error);
     }
@@ -190,6 +193,6 @@ export abstract class SqlRunner {
 
   #resolve(statement: StatementRef, options: CallOptions): MappedStatement {
     if (options !== NO_OPTIONS) checkBounds(options);
-    return statement instanceof MappedStatement ? statement : this.#runtime.mappers.catalog.statement(statement);
+    return typeof statement === 'object' && statement ? statement : this.#runtime.mappers.catalog.statement(statement);
   }
 }

@@ -20,9 +20,9 @@ class SessionLane implements Lane {
     this.#executor = executors.create(autoCommit ? undefined : { isolation, readOnly }, executorType, selectLater);
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
+  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
     if (this.#closing) throw new ClosedError('The session is closed.');
-    return this.#queue.run(() => work(this.#executor));
+    return this.#queue.run(() => work(this.#executor, argument as A));
   }
 
   lease(): Lease {
@@ -61,7 +61,7 @@ export class SqlSession extends SqlRunner implements AsyncDisposable {
 
   /** Forgets the selects that the session has cached. */
   clearCache(): Promise<void> {
-    return promised(() => this.#lane.run((executor) => executor.caches.clearLocal()));
+    return promised(() => this.#lane.run((executor) => executor.caches?.clearLocal()));
   }
 
   /** Waits for the calls under way, and rolls back what is not committed. */

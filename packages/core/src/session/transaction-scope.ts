@@ -37,8 +37,10 @@ export class TransactionScope implements Lane {
     );
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
-    return this.#whenSettled((lane) => (lane === this ? this.#queue.run(() => this.#enter(work)) : lane.run(work)));
+  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
+    return this.#whenSettled((lane) =>
+      lane === this ? this.#queue.run(() => this.#enter(work, argument as A)) : lane.run(work, argument),
+    );
   }
 
   lease(): Lease {
@@ -128,9 +130,9 @@ export class TransactionScope implements Lane {
   }
 
   /** An interceptor may call the factory. Those calls get a queue of their own, or they would wait for their caller. */
-  #enter<T>(work: Work<T>): Awaitable<T> {
+  #enter<T, A>(work: Work<T, A>, argument: A): Awaitable<T> {
     const { executor } = this;
-    if (executor.runtime.interceptors.isEmpty) return work(executor);
+    if (executor.runtime.interceptors.isEmpty) return work(executor, argument);
     const inner = new TransactionScope(this.#storage, executor, this);
     const leave = <R>(outcome: () => R): Awaitable<R> => {
       inner.#state = 'kept';
@@ -138,7 +140,7 @@ export class TransactionScope implements Lane {
       return inner.#queue.run(outcome);
     };
     return settle(
-      () => this.#storage.run(inner, work, executor),
+      () => this.#storage.run(inner, work, executor, argument),
       (result) => leave(() => result),
       (error) =>
         leave(() => {

@@ -2,21 +2,30 @@ import type { Awaitable } from './awaitable.js';
 
 /** Runs work in order, one piece at a time, and at once when nothing is under way. */
 export class CallQueue {
-  #last: Promise<void> | undefined;
+  #last: Promise<unknown> | undefined;
 
   get isIdle(): boolean {
     return this.#last === undefined;
   }
 
   run<T>(work: () => Awaitable<T>): Awaitable<T> {
-    const result = this.#last ? this.#last.then(work) : work();
-    if (!(result instanceof Promise)) return result;
-    const leave = (): void => {
-      if (this.#last === last) this.#last = undefined;
-    };
-    const last: Promise<void> = result.then(leave, leave);
+    const result = this.#last ? this.#last.then(work, work) : work();
+    return result instanceof Promise ? this.hold(result) : result;
+  }
+
+  /** Makes later work wait for something that was started while the queue was idle. */
+  hold<T>(running: Promise<T>): Promise<T> {
+    const last: Promise<T> = running.then(
+      (value) => {
+        if (this.#last === last) this.#last = undefined;
+        return value;
+      },
+      (error) => {
+        if (this.#last === last) this.#last = undefined;
+        throw error;
+      },
+    );
     this.#last = last;
-    // A promise of its own, so that a failure nobody awaits is still reported as unhandled.
-    return result.then();
+    return last;
   }
 }

@@ -29,6 +29,11 @@ function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegis
 /** What the driver is given for a parameter's value. */
 export function bindValue(value: unknown, mapping: ParameterMapping | undefined, types: TypeRegistry): unknown {
   if (value === null || value === undefined) return null;
+  const isReady = typeof value === 'string' || (typeof value === 'number' && !Number.isNaN(value));
+  return isReady && !mapping?.typeHandler && !types.hasRegistrations ? value : convert(value, mapping, types);
+}
+
+function convert(value: unknown, mapping: ParameterMapping | undefined, types: TypeRegistry): unknown {
   const jdbcType = mapping?.jdbcType;
   const handler =
     mapping?.typeHandler ?? types.forValue(value, jdbcType) ?? (jdbcType && types.registeredFor(undefined, jdbcType));
