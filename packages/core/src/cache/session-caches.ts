@@ -4,7 +4,7 @@ import type { Statement } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
 import type { Call } from '../executor/call.js';
 import type { Ending, Transaction } from '../executor/transaction.js';
-import { reachableFrom } from '../mapping/result-map.js';
+import { hasNestedSelects } from '../mapping/result-map.js';
 import { ResultSetHandler, type StatementHandler } from '../plugin/targets.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import { Capture, cellsIn, copyRows, statementKey } from './capture.js';
@@ -155,6 +155,6 @@ export class SessionCaches {
       this.#runtime.interceptors.names(ResultSetHandler)
     )
       return false;
-    return !resultMaps.flatMap(reachableFrom).some(({ mappings }) => mappings.some(({ nestedSelect }) => nestedSelect));
+    return !resultMaps.some(hasNestedSelects);
   }
 }

@@ -87,7 +87,7 @@ export function buildResults(call: Call, resultSets: readonly ResultSet[]): Awai
   const window = windowOf(call);
   try {
     const mapper = executor.runtime.rowMappers.get(resultMap, first.columns);
-    if (mapper.isPlain && window === EVERYTHING) return mapper.buildAll(first.rows);
+    if (mapper.isFlat && window === EVERYTHING) return mapper.buildAll(first.rows);
 
     const builder = builderFor(call, resultMap, first, window);
     const results = builder.read(first.rows, true);

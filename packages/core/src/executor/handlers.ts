@@ -8,7 +8,7 @@ import type { BoundSql } from '../mapping/bound-sql.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
 import type { CallOptions, ParameterHandler, ResultSetHandler, StatementHandler } from '../plugin/targets.js';
 import { type Awaitable, andThen, thenWith } from '../support/awaitable.js';
-import { bindValues, checkValues } from './bind-values.js';
+import { bindValues, checkValueCount } from './bind-values.js';
 import { buildResults, streamResults } from './build-results.js';
 import type { Call, CallExecutor } from './call.js';
 import { writeOutputParameters } from './output-parameters.js';
@@ -63,12 +63,12 @@ export class Handlers implements Call, StatementHandler, ParameterHandler, Resul
   }
 
   parameterize(statement: Statement): Awaitable<void> {
-    checkValues(this, statement);
+    checkValueCount(this.boundSql, statement.type, this.executor.runtime.dialect, this.mappedStatement);
     return statement.type === 'STATEMENT' ? undefined : this.setParameters(statement);
   }
 
   setParameters(statement: Statement): Awaitable<void> {
-    statement.values = bindValues(this);
+    statement.values = bindValues(this.boundSql, this.executor.runtime.types, this.mappedStatement);
     statement.parameters = this.boundSql.parameterMappings;
   }
 

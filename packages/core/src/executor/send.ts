@@ -2,7 +2,8 @@ import type { RowCursor, Statement, StatementResult } from '../driver/connection
 import type { ResultSet } from '../driver/result-set.js';
 import { DatabaseError } from '../errors/database-errors.js';
 import { startLog } from '../logging/statement-log.js';
-import { inStatement } from '../mapping/mapped-statement.js';
+import type { BoundSql } from '../mapping/bound-sql.js';
+import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
 import { emptyCollectionsOf } from '../scripting/script-sql-source.js';
 import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import type { Call } from './call.js';
@@ -11,19 +12,23 @@ type UseResult<C, T> = (result: StatementResult, call: C) => Awaitable<T>;
 
 const DEFAULT_FETCH_SIZE = 256;
 
-/** Throws a driver's error, with what core knows of the call. */
-function fail(error: unknown, { mappedStatement, boundSql, endLog }: Call): never {
-  endLog?.(undefined);
+/** A driver's error, with what core knows of the call. */
+export function explained(error: unknown, statement: MappedStatement, boundSql: BoundSql): unknown {
   if (error instanceof DatabaseError) {
     // Made in a socket's callback, it knows nothing of the caller; from here the awaiting functions can be seen.
-    Error.captureStackTrace(error, fail);
+    Error.captureStackTrace(error, explained);
     const empty = error.constructor === DatabaseError ? emptyCollectionsOf(boundSql) : [];
     if (empty.length > 0) {
       const names = empty.map((name) => `'${name}'`).join(', ');
       error.addContext({ hint: `The <foreach> collection ${names} was empty, so it wrote no SQL.` });
     }
   }
-  throw inStatement(error, mappedStatement);
+  return inStatement(error, statement);
+}
+
+function fail(error: unknown, { mappedStatement, boundSql, endLog }: Call): never {
+  endLog?.(undefined);
+  throw explained(error, mappedStatement, boundSql);
 }
 
 function suitsReplica({ executor, mappedStatement, options, capture }: Call, { sql, type }: Statement): boolean {

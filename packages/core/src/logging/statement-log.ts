@@ -9,10 +9,14 @@ function printable(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' ? String(value) : value;
 }
 
+export function isLogging(logger: Logger): boolean {
+  return logger.debug !== undefined && logger.isLevelEnabled?.('debug') !== false;
+}
+
 /** Starts timing a statement, unless nobody listens. */
 export function startLog({ configuration, settings }: Runtime, statement: Statement): EndLog | undefined {
   const { logger } = configuration;
-  return logger.debug && logger.isLevelEnabled?.('debug') !== false ? time(logger, settings, statement) : undefined;
+  return isLogging(logger) ? time(logger, settings, statement) : undefined;
 }
 
 function time(logger: Logger, settings: Runtime['settings'], statement: Statement): EndLog {

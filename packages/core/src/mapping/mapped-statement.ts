@@ -1,7 +1,7 @@
 import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
 import type { BoundSql, SqlSource } from './bound-sql.js';
 import type { StatementType } from './definitions.js';
-import type { ResultMap } from './result-map.js';
+import { isFlat, type ResultMap } from './result-map.js';
 
 export type SqlCommandType = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE';
 
@@ -13,7 +13,7 @@ export interface KeyRule {
   readonly selectKey?: { readonly statement: MappedStatement; readonly order: 'BEFORE' | 'AFTER' };
 }
 
-export type MappedStatementFields = Omit<MappedStatement, 'getBoundSql' | 'derive'>;
+export type MappedStatementFields = Omit<MappedStatement, 'getBoundSql' | 'derive' | 'isFlat'>;
 
 /** A statement, ready to run. It never changes: an interceptor that needs another one derives it. */
 export class MappedStatement {
@@ -43,8 +43,12 @@ export class MappedStatement {
   /** For a derived statement: the id of the one that the mapper defines. */
   declare readonly originId?: string;
 
+  /** Whether it has one result set, with one result for each row and nothing more to load. */
+  declare readonly isFlat: boolean;
+
   constructor(fields: MappedStatementFields) {
     Object.assign(this, fields);
+    this.isFlat = this.statementType !== 'CALLABLE' && this.resultMaps.length === 1 && this.resultMaps.every(isFlat);
   }
 
   /** The SQL and the values for a parameter, before any interceptor. */

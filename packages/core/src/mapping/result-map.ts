@@ -73,3 +73,12 @@ export function reachableFrom(resultMap: ResultMap): ResultMap[] {
   }
   return [...reached];
 }
+
+export function hasNestedSelects(resultMap: ResultMap): boolean {
+  return reachableFrom(resultMap).some(({ mappings }) => mappings.some(({ nestedSelect }) => nestedSelect));
+}
+
+/** Whether each row is one result of one shape, with nothing more to load. */
+export function isFlat({ discriminator, mappings }: ResultMap): boolean {
+  return !discriminator && !mappings.some(({ nestedResultMap, nestedSelect }) => nestedResultMap || nestedSelect);
+}

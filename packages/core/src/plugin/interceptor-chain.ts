@@ -7,12 +7,16 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 const TARGETS: readonly InterceptorTarget[] = [Executor, StatementHandler, ParameterHandler, ResultSetHandler];
 
+type Step = (target: unknown, args: unknown[]) => unknown;
+
 /** One interceptor's view of a call. Each gets its own, so that it can proceed twice, or late. */
 class ChainedInvocation {
   readonly target: unknown;
   readonly method: string;
   args: unknown[];
   readonly #next: Step;
+  #promise: Promise<unknown> | undefined;
+  #outcome: unknown;
 
   constructor(target: unknown, method: string, args: unknown[], next: Step) {
     this.target = target;
@@ -21,21 +25,27 @@ class ChainedInvocation {
     this.#next = next;
   }
 
+  /** An interceptor that gives back what `proceed` gave it adds no wait: an answer that came at once goes on at once. */
+  static run(interceptor: Interceptor, invocation: ChainedInvocation): unknown {
+    const result = interceptor.intercept(invocation as unknown as Invocation);
+    return result === invocation.#promise ? invocation.#outcome : result;
+  }
+
   proceed(): Promise<unknown> {
     try {
-      return Promise.resolve(this.#next(this.target, this.args));
+      this.#outcome = this.#next(this.target, this.args);
     } catch (error) {
-      return Promise.reject(error);
+      this.#outcome = Promise.reject(error);
     }
+    this.#promise = Promise.resolve(this.#outcome);
+    return this.#promise;
   }
 }
-
-type Step = (target: unknown, args: unknown[]) => unknown;
 
 function wrap(original: Method, name: string, innermostFirst: readonly Interceptor[]): Method {
   const outermost = innermostFirst.reduce<Step>(
     (next, interceptor) => (target, args) =>
-      interceptor.intercept(new ChainedInvocation(target, name, args, next) as unknown as Invocation),
+      ChainedInvocation.run(interceptor, new ChainedInvocation(target, name, args, next)),
     (target, args) => original.apply(target, args),
   );
   return function (...args) {

@@ -23,7 +23,7 @@ export function attach(owner: object, { path, collection, mapping }: Holder, chi
     writePath(owner, path, child);
     return;
   }
-  const items = readPath(owner, path);
+  const items = path.length === 1 ? (owner as Record<string, unknown>)[path[0] as string] : readPath(owner, path);
   if (Array.isArray(items)) items.push(child);
   else if (items instanceof Set) items.add(child);
   else

@@ -1,12 +1,12 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
 import type { Assembly } from './assembly.js';
-import { KeyIndex } from './key-index.js';
+import { type Keyed, KeyIndex } from './key-index.js';
 import type { RowReader, Window } from './row-reader.js';
 import type { Join, PickShape, Shape } from './shapes.js';
 
 /** An object that later rows may add to. Its children are told apart by shape, then by key. */
-interface Parent {
+interface Parent extends Keyed<Parent> {
   readonly value: unknown;
   seen: Seen | undefined;
 }
@@ -19,12 +19,23 @@ interface Seen {
 
 const MAX_DEPTH = 200;
 /** Stands for a result outside the window, whose rows are passed over. */
-const SKIPPED: Parent = { value: undefined, seen: undefined };
+const SKIPPED = Symbol('skipped');
+
+function parentOf(key: unknown, value: unknown): Parent {
+  return { key, earlier: undefined, value, seen: undefined };
+}
 
 function childrenOf(parent: Parent, shape: Shape): KeyIndex<Parent> {
   for (let seen = parent.seen; seen; seen = seen.next) if (seen.shape === shape) return seen.index;
   parent.seen = { shape, index: new KeyIndex(), next: parent.seen };
   return parent.seen.index;
+}
+
+function endlessNesting({ plan: { resultMap } }: Shape): ResultMappingError {
+  const { id, location } = resultMap;
+  return new ResultMappingError(`The result map '${id}' nests in itself without end. Give it a columnPrefix.`, {
+    location,
+  });
 }
 
 /** Folds joined rows into object graphs, by MyBatis's rules. The window counts parents, so none is ever cut. */
@@ -34,7 +45,7 @@ export class JoinedReader implements RowReader {
   readonly #isOrdered: boolean;
   readonly #window: Window;
   readonly #ancestors: unknown[] = [];
-  #roots: Parent = { value: undefined, seen: undefined };
+  #roots = parentOf(undefined, undefined);
   #count = 0;
   /** The results that later rows could still add to. */
   #open: unknown[] = [];
@@ -53,25 +64,13 @@ export class JoinedReader implements RowReader {
 
   read(rows: readonly Row[]): unknown[] {
     const complete: unknown[] = [];
-    for (const row of rows) {
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i] as Row;
       const shape = this.#pick(row);
       const key = shape.identify(row);
       const known = key === undefined ? undefined : childrenOf(this.#roots, shape).get(key);
-      if (known) {
-        if (known !== SKIPPED) this.#addChildren(known, shape, row, false, true, 0);
-        continue;
-      }
-      if (this.#isOrdered) {
-        complete.push(...this.end());
-        this.#roots = { value: undefined, seen: undefined };
-      }
-      const { offset, limit } = this.#window;
-      const isWanted = this.#count >= offset && this.#count - offset < limit;
-      const root = isWanted ? this.#create(shape, row, key !== undefined, 0) : SKIPPED;
-      if (root && key !== undefined) childrenOf(this.#roots, shape).add(key, root);
-      if (!root && this.#isOrdered) continue;
-      this.#count++;
-      if (isWanted) this.#open.push(root ? root.value : null);
+      if (!known) this.#addRoot(shape, row, key, complete);
+      else if (known.value !== SKIPPED) this.#addChildren(known, shape, row, false, 0);
     }
     return complete;
   }
@@ -82,30 +81,39 @@ export class JoinedReader implements RowReader {
     return results;
   }
 
+  #addRoot(shape: Shape, row: Row, key: unknown, complete: unknown[]): void {
+    if (this.#isOrdered) {
+      complete.push(...this.end());
+      this.#roots = parentOf(undefined, undefined);
+    }
+    const { offset, limit } = this.#window;
+    const isWanted = this.#count >= offset && this.#count - offset < limit;
+    const root = isWanted ? this.#create(shape, row, key, 0) : parentOf(key, SKIPPED);
+    if (root && key !== undefined) childrenOf(this.#roots, shape).add(root);
+    if (!root && this.#isOrdered) return;
+    this.#count++;
+    if (isWanted) this.#open.push(root ? root.value : null);
+  }
+
   /** A new object with its first children; undefined if the row holds nothing for it. */
-  #create(shape: Shape, row: Row, hasIdentity: boolean, depth: number): Parent | undefined {
+  #create(shape: Shape, row: Row, key: unknown, depth: number): Parent | undefined {
     const hasValues = shape.hasValues(row);
-    if (!hasValues && shape.joins.length === 0) return undefined;
-    const parent: Parent = { value: this.#assembly.create(shape, row), seen: undefined };
-    const hasChildren = this.#addChildren(parent, shape, row, true, hasIdentity, depth);
-    return hasValues || hasChildren ? parent : undefined;
+    const isLeaf = shape.joins.length === 0;
+    if (!hasValues && isLeaf) return undefined;
+    const parent = parentOf(key, this.#assembly.create(shape, row));
+    return isLeaf || this.#addChildren(parent, shape, row, true, depth) || hasValues ? parent : undefined;
   }
 
   /** Gives whether the row held a new child that makes its parent exist. */
-  #addChildren(parent: Parent, shape: Shape, row: Row, isNew: boolean, hasIdentity: boolean, depth: number): boolean {
-    const { joins } = shape;
-    if (joins.length === 0) return false;
-    if (depth > MAX_DEPTH) {
-      const { id, location } = shape.plan.resultMap;
-      throw new ResultMappingError(`The result map '${id}' nests in itself without end. Give it a columnPrefix.`, {
-        location,
-      });
-    }
+  #addChildren(parent: Parent, shape: Shape, row: Row, isNew: boolean, depth: number): boolean {
+    if (depth > MAX_DEPTH) throw endlessNesting(shape);
+    const { joins, slot } = shape;
+    const ancestors = this.#ancestors;
     let found = false;
-    this.#ancestors[shape.slot] = parent.value;
+    ancestors[slot] = parent.value;
     for (let i = 0; i < joins.length; i++) {
-      const { plan, ancestorSlot, pick } = joins[i] as Join;
-      const ancestor = ancestorSlot === -1 ? undefined : this.#ancestors[ancestorSlot];
+      const { plan, ancestorSlot, pick, counts } = joins[i] as Join;
+      const ancestor = ancestorSlot >= 0 && ancestorSlot < ancestors.length ? ancestors[ancestorSlot] : undefined;
       if (ancestor !== undefined) {
         if (isNew) this.#assembly.attach(parent.value, plan, ancestor);
         continue;
@@ -113,21 +121,22 @@ export class JoinedReader implements RowReader {
       const childShape = pick(row);
       if (!childShape) continue;
 
-      const key = hasIdentity ? childShape.identify(row) : undefined;
+      // Under a parent that is never met again, no child is.
+      const key = parent.key === undefined ? undefined : childShape.identify(row);
       const siblings = key === undefined ? undefined : childrenOf(parent, childShape);
       const known = siblings?.get(key);
       if (known) {
-        this.#addChildren(known, childShape, row, false, true, depth + 1);
+        if (childShape.joins.length > 0) this.#addChildren(known, childShape, row, false, depth + 1);
         continue;
       }
-      const child = this.#create(childShape, row, key !== undefined, depth + 1);
+      const child = this.#create(childShape, row, key, depth + 1);
       if (!child) continue;
-      siblings?.add(key, child);
+      siblings?.add(child);
       this.#assembly.attach(parent.value, plan, child.value);
-      found ||= !shape.hasConstructor || plan.mapping.isConstructorArg;
+      found ||= counts;
     }
     // As in MyBatis, this forgets an outer object of the same map too.
-    this.#ancestors[shape.slot] = undefined;
+    ancestors[slot] = undefined;
     return found;
   }
 }

@@ -1,5 +1,5 @@
 import type { Column, Row } from '../driver/result-set.js';
-import { isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
+import { isFlat, isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
 import type { Assembly } from './assembly.js';
 import type { Columns } from './columns.js';
 import { FlatReader } from './flat-reader.js';
@@ -14,8 +14,7 @@ export class RowMapper {
   readonly isJoined: boolean;
   /** Whether some constructor takes other results, and so must wait for them. */
   readonly needsDrafts: boolean;
-  /** Whether each row is one result of one shape, with nothing more to load. */
-  readonly isPlain: boolean;
+  readonly isFlat: boolean;
   readonly #pick: PickShape;
 
   constructor(resultMap: ResultMap, columns: readonly Column[], context: MappingContext) {
@@ -25,14 +24,13 @@ export class RowMapper {
         type.kind === 'class' &&
         mappings.some((each) => each.isConstructorArg && (each.nestedResultMap || each.nestedSelect)),
     );
-    this.isPlain =
-      !resultMap.discriminator && !resultMap.mappings.some((each) => each.nestedResultMap || each.nestedSelect);
+    this.isFlat = isFlat(resultMap);
     const shapes = new Shapes(columns, this.isJoined, context);
     this.columns = shapes.columns;
     this.#pick = shapes.picker(() => resultMap, '');
   }
 
-  /** For a plain mapper. */
+  /** For a flat map. */
   buildAll(rows: readonly Row[]): unknown[] {
     const results = new Array<unknown>(rows.length);
     if (rows.length === 0) return results;

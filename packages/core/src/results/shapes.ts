@@ -18,7 +18,6 @@ export interface Shape {
   readonly slot: number;
   /** Whether the row's own columns make an object. */
   readonly hasValues: (row: Row) => boolean;
-  readonly hasConstructor: boolean;
 }
 
 export type PickShape = (row: Row) => Shape;
@@ -27,6 +26,8 @@ export interface Join {
   readonly plan: JoinPlan;
   /** The slot of the ancestor that it means, if there is one. With a column prefix it never means one: -1. */
   readonly ancestorSlot: number;
+  /** Whether a child makes its parent exist. With a constructor, only the arguments do. */
+  readonly counts: boolean;
   /** Undefined if the row has nothing for it. */
   readonly pick: (row: Row) => Shape | undefined;
 }
@@ -58,10 +59,14 @@ export class Shapes {
   /** Finds the shape of each row, following discriminators. */
   picker(resultMap: () => ResultMap, prefix: string, passed: readonly ResultMap[] = []): PickShape {
     let pick: PickShape | undefined;
-    return (row) => {
+    let only: Shape | undefined;
+    const pickAnew: PickShape = (row) => {
       pick ??= this.#picker(resultMap(), prefix, passed);
-      return pick(row);
+      const shape = pick(row);
+      if (!resultMap().discriminator) only = shape;
+      return shape;
     };
+    return (row) => only ?? pickAnew(row);
   }
 
   #picker(resultMap: ResultMap, prefix: string, passed: readonly ResultMap[]): PickShape {
@@ -100,15 +105,17 @@ export class Shapes {
         plan,
         build: generateBuilder(plan, this.#context.objectFactory),
         identify: rowIdentity(plan.identity, plan.nullIsIdentity),
-        joins: plan.joins.map((join) => this.#join(join)),
+        joins: plan.joins.map((join) => ({
+          ...this.#join(join),
+          counts: !hasConstructor || join.mapping.isConstructorArg,
+        })),
         slot: this.#slotOf(resultMap),
         hasValues: allowsEmpty ? () => true : (row) => hasValueAt(row, plan.presence),
-        hasConstructor,
       };
     });
   }
 
-  #join(plan: JoinPlan): Join {
+  #join(plan: JoinPlan): Omit<Join, 'counts'> {
     const { nestedResultMap: reference, columnPrefix, notNullColumns, location } = plan.mapping;
     const target = reference?.find();
     const ancestorSlot = target && !columnPrefix ? this.#slotOf(target) : -1;

@@ -3,6 +3,7 @@ import type { Runtime } from '../config/runtime.js';
 import type { BeginOptions } from '../driver/connection.js';
 import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
 import { Batch } from '../executor/batch.js';
+import { DirectSelect } from '../executor/direct-select.js';
 import { SessionExecutor } from '../executor/session-executor.js';
 import { Transaction, type TransactionMode } from '../executor/transaction.js';
 import { Executor } from '../plugin/targets.js';
@@ -48,7 +49,8 @@ function closeAndThrow(error: unknown, executor: SessionExecutor): Awaitable<nev
 
 /** Makes a factory's executors. As a lane, it gives each call an executor of its own, whose statements commit. */
 export class Executors implements Lane {
-  isClosed = false;
+  direct: DirectSelect | undefined;
+  #isClosed = false;
   readonly runtime: Runtime;
   readonly #alone: TransactionMode;
   readonly #selectLater: SelectRunner['later'];
@@ -63,6 +65,12 @@ export class Executors implements Lane {
       isAlone: true,
       mayUseReplica: dataSource?.acquireReplica !== undefined,
     };
+    this.direct = dataSource && !this.#alone.mayUseReplica ? new DirectSelect(runtime, dataSource) : undefined;
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.direct = undefined;
   }
 
   /** For a session or a transaction. Without `begin`, each statement commits. */
@@ -102,7 +110,7 @@ export class Executors implements Lane {
   #create(mode: TransactionMode, batch: Batch | undefined, selectLater: SelectRunner['later']): SessionExecutor {
     const { runtime } = this;
     const { environment } = runtime.configuration;
-    if (this.isClosed) throw new ClosedError('The factory is closed.');
+    if (this.#isClosed) throw new ClosedError('The factory is closed.');
     if (!environment)
       throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
     const transaction = new Transaction(environment.dataSource, mode);

@@ -1,3 +1,4 @@
+import type { DirectSelect } from '../executor/direct-select.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
 import type { Awaitable } from '../support/awaitable.js';
 
@@ -13,6 +14,8 @@ export interface Lease {
 /** Where calls go: alone, into a session, or into a transaction. */
 export interface Lane {
   run<T, A = undefined>(work: Work<T, A>, argument?: A): Awaitable<T>;
+  /** Only where calls run alone. */
+  readonly direct?: DirectSelect;
   lease(): Lease;
   /** The lane that a call made now would take, to be used later. */
   pinned(): Lane;

@@ -2,6 +2,7 @@ import type { MapperClass } from '../binding/mapper-decorators.js';
 import { type Configuration, runtimeOf } from '../config/configuration.js';
 import type { Runtime } from '../config/runtime.js';
 import { ParameterError, TooManyResultsError } from '../errors/usage-errors.js';
+import type { Finish } from '../executor/direct-select.js';
 import { NO_OPTIONS } from '../executor/session-executor.js';
 import { compilePath, propertyReader } from '../expression/index.js';
 import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
@@ -29,14 +30,17 @@ interface Request {
   readonly statement: MappedStatement;
   readonly parameter: unknown;
   readonly options: CallOptions;
+  readonly finish: Finish<unknown>;
 }
 
-const queryList: Work<unknown[], Request> = (executor, { statement, parameter, options }) =>
-  executor.query(statement, parameter, options);
-const queryOne: Work<unknown, Request> = (executor, request) =>
-  thenWith(queryList(executor, request), onlyResult, request.statement);
+const query: Work<unknown, Request> = (executor, { statement, parameter, options, finish }) =>
+  thenWith(executor.query(statement, parameter, options), finish, statement);
 const write: Work<number, Request> = (executor, { statement, parameter, options }) =>
   executor.update(statement, parameter, options);
+
+function allResults(results: unknown[]): unknown[] {
+  return results;
+}
 
 function onlyResult(results: unknown[], statement: MappedStatement): unknown {
   if (results.length <= 1) return results[0] ?? null;
@@ -62,11 +66,11 @@ export abstract class SqlRunner {
 
   /** The one result, or null. Rejects with `TooManyResultsError` if there are more. */
   selectOne<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T | null> {
-    return this.#call(queryOne, statement, parameter, options) as Promise<T | null>;
+    return this.#call(query, statement, parameter, options, onlyResult) as Promise<T | null>;
   }
 
   selectList<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T[]> {
-    return this.#call(queryList, statement, parameter, options) as Promise<T[]>;
+    return this.#call(query, statement, parameter, options) as Promise<T[]>;
   }
 
   /** The results by the value of their `mapKey` property. Of two with one key, the later stays. */
@@ -181,11 +185,20 @@ export abstract class SqlRunner {
     return this.#mappers.get(type) as T;
   }
 
-  #call<T>(work: Work<T, Request>, statement: StatementRef, parameter: unknown, options = NO_OPTIONS): Promise<T> {
+  #call<T>(
+    work: Work<T, Request>,
+    statement: StatementRef,
+    parameter: unknown,
+    options = NO_OPTIONS,
+    finish: Finish<unknown> = allResults,
+  ): Promise<T> {
     try {
-      return Promise.resolve(
-        this.#lane.run(work, { statement: this.#resolve(statement, options), parameter, options }),
-      );
+      const mapped = this.#resolve(statement, options);
+      const lane = this.#lane.pinned();
+      const { direct } = lane;
+      if (work === query && options === NO_OPTIONS && direct?.serves(mapped))
+        return Promise.resolve(direct.run(mapped, parameter, finish) as T);
+      return Promise.resolve(lane.run(work, { statement: mapped, parameter, options, finish }));
     } catch (error) {
       return Promise.reject(error);
     }

@@ -45,7 +45,7 @@ export class SqlSessionFactory extends SqlRunner implements AsyncDisposable {
 
   /** Closes the data source and the caches. */
   close(): Promise<void> {
-    this.#lane.executors.isClosed = true;
+    this.#lane.executors.close();
     this.#closing ??= Promise.resolve(this.configuration.environment?.dataSource.close()).finally(() =>
       this.#lane.executors.runtime.regions.close(),
     );

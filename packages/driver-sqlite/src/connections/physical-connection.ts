@@ -30,6 +30,9 @@ export class PhysicalConnection implements StatementHost {
   readonly #ownStatements = new Map<string, NativeStatement>();
   readonly #cursors = new Set<SqliteCursor>();
   #database: BetterSqlite3.Database | undefined;
+  /** Loops repeat one statement, and comparing its text is cheaper than looking it up. */
+  #lastSql: string | undefined;
+  #lastQuery: Query | undefined;
   #isClosed = false;
   #schemaVersion: unknown;
   #schemaCheckedAt = 0;
@@ -58,12 +61,15 @@ export class PhysicalConnection implements StatementHost {
   }
 
   query(sql: string): Query {
+    if (sql === this.#lastSql) return this.#lastQuery as Query;
     let query = this.#queries.get(sql);
     if (query === undefined) {
       if (this.#isClosed) throw closedError();
       query = new Query(this, sql);
       this.#queries.set(sql, query);
     }
+    this.#lastSql = sql;
+    this.#lastQuery = query;
     return query;
   }
 
@@ -114,6 +120,7 @@ export class PhysicalConnection implements StatementHost {
     this.#isClosed = true;
     for (const cursor of this.#cursors) cursor.close(closedError());
     this.#queries.clear();
+    this.#lastSql = undefined;
     this.#ownStatements.clear();
     this.#database?.close();
     this.#database = undefined;

@@ -51,6 +51,11 @@ export class SqliteConnection implements Connection, LockOwner {
         if (!isBusy(error)) throw this.#failed(error, this.#pool.lock.holder === this);
       }
     }
+    return this.#readPatiently(statement);
+  }
+
+  /** Apart from `execute`, whose usual way would otherwise allocate the variables of these closures. */
+  #readPatiently(statement: Statement): Awaitable<StatementResult> {
     const run = (connection: PhysicalConnection) => connection.query(statement.sql).run(statement);
     return this.#read(statement, this.#mainIsTaken(), run, (reader) => {
       const result = run(reader);
@@ -125,6 +130,10 @@ export class SqliteConnection implements Connection, LockOwner {
 
   release(): void {
     this.#isReleased = true;
+    if (this.#cursors || this.#transaction || this.#pool.lock.holder === this) this.#cleanUp();
+  }
+
+  #cleanUp(): void {
     try {
       if (this.#cursors) for (const cursor of this.#cursors) cursor.close(releasedError());
       this.rollback();

@@ -9,8 +9,8 @@ export function mayBeRounded(rows: readonly Row[]): boolean {
     for (let c = 0; c < row.length; c++) {
       const value = row[c];
       if (typeof value !== 'number') continue;
-      const size = Math.abs(value);
-      if (size > Number.MAX_SAFE_INTEGER && size <= INT64_LIMIT) return true;
+      if ((value > Number.MAX_SAFE_INTEGER || value < Number.MIN_SAFE_INTEGER) && Math.abs(value) <= INT64_LIMIT)
+        return true;
     }
   }
   return false;

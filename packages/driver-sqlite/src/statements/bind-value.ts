@@ -1,9 +1,19 @@
 import { ParameterError, type TimeZone } from '@tybatis/core';
 
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** `BigInt(int32)`, several times faster: that one leaves compiled code for V8's runtime. */
+function bigIntOf(int32: number): bigint {
+  scratch.setInt32(0, int32 >> 31);
+  scratch.setInt32(4, int32);
+  return scratch.getBigInt64(0);
+}
+
 /** A value as better-sqlite3 must be given it. `index` is its place among the statement's values. */
 export function bindValue(value: unknown, index: number, timeZone: TimeZone): unknown {
   if (typeof value === 'number') {
     // A number would bind as REAL, and so be stored in a TEXT column as '42.0'.
+    if ((value | 0) === value) return bigIntOf(value);
     if (Number.isSafeInteger(value)) return BigInt(value);
     if (Number.isNaN(value)) throw refusal(index, 'is NaN, which SQLite would store as NULL');
     return value;

@@ -44,7 +44,10 @@ export class Query {
 
   /** Throws unless `statement`, whose text this is, can run. */
   check({ type, values }: Statement): void {
-    if (type === 'PREPARED' && values.length === this.#placeholders) return;
+    if (type !== 'PREPARED' || values.length !== this.#placeholders) this.#checkUnusual(type, values);
+  }
+
+  #checkUnusual(type: Statement['type'], values: readonly unknown[]): void {
     if (type === 'CALLABLE') {
       throw new DatabaseError('SQLite has no stored procedures, so it cannot run a statement of type CALLABLE.');
     }
@@ -61,6 +64,11 @@ export class Query {
 
   /** `done` gathers the results of commands that cannot be undone, so that a second try goes on after them. */
   run(statement: Statement, done?: StatementResult[]): StatementResult {
+    const prepared = this.commands.length === 1 && statement.keyColumns === undefined ? this.#prepared[0] : undefined;
+    return prepared ? prepared.run(statement.values, 0) : this.#compileAndRun(statement, done);
+  }
+
+  #compileAndRun(statement: Statement, done: StatementResult[] | undefined): StatementResult {
     if (this.commands.length === 1) return this.#runCommand(0, statement.values, 0, statement.keyColumns);
     const canBeAtomic = this.commands.every(({ kind }) => kind === 'read' || kind === 'write' || kind === 'schema');
     if (canBeAtomic) return this.#host.atomically(() => this.#runAll(statement, []));

@@ -11,6 +11,8 @@ export interface CheckedMarkup {
   readonly markup: string;
   /** Where each of its elements, texts and CDATA sections starts, in order. */
   readonly locations: readonly SourceLocation[];
+  /** The attributes of each element, in order. Checking them reads them, so the parser need not. */
+  readonly attributes: readonly Record<string, string>[];
 }
 
 interface OpenElement {
@@ -32,6 +34,7 @@ export function checkMarkup(source: SourceText, start: number, grammar: Grammar)
 class MarkupChecker {
   readonly #open: OpenElement[] = [];
   readonly #locations: SourceLocation[] = [];
+  readonly #attributes: Record<string, string>[] = [];
   #markup = '';
   #copiedTo: number;
   #nextAmpersand: number;
@@ -57,7 +60,11 @@ class MarkupChecker {
     if (end < source.text.length) {
       throw source.error(end, `A document has one root element, but more follows </${root}>. Move it inside.`);
     }
-    return { markup: this.#markup + source.text.slice(this.#copiedTo, this.offset), locations: this.#locations };
+    return {
+      markup: this.#markup + source.text.slice(this.#copiedTo, this.offset),
+      locations: this.#locations,
+      attributes: this.#attributes,
+    };
   }
 
   #content(parent: OpenElement): void {
@@ -71,7 +78,7 @@ class MarkupChecker {
     if (next === '/') this.#endTag(parent);
     else if (next === '?') this.#drop(source.skip(tag, '<?', '?>'));
     else if (next !== '!') this.#startTag(parent);
-    else if (text.startsWith('<!--', tag)) this.#drop(source.skip(tag, '<!--', '-->'));
+    else if (text.startsWith('<!--', tag)) this.#comment(source.skip(tag, '<!--', '-->'));
     else if (text.startsWith('<![CDATA[', tag)) this.#cdata(parent);
     else throw source.error(tag, `'<!' starts neither a comment nor a CDATA section. ${LESS_THAN_FIX}`);
   }
@@ -85,6 +92,17 @@ class MarkupChecker {
       this.#refuseText(parent, this.offset, end);
       this.#drop(end);
     }
+  }
+
+  /** In SQL, a comment that starts its line leaves its line ends behind, so that the lines after it are counted right. */
+  #comment(end: number): void {
+    const { text } = this.source;
+    let lineStart = this.offset;
+    while (text[lineStart - 1] === ' ' || text[lineStart - 1] === '\t') lineStart--;
+    const lineEnds =
+      this.#isInText && text[lineStart - 1] === '\n' ? text.slice(this.offset, end).replace(/[^\n]+/g, '') : '';
+    this.#drop(end);
+    this.#markup += lineEnds;
   }
 
   #cdata(parent: OpenElement): void {
@@ -122,7 +140,9 @@ class MarkupChecker {
 
     this.#locations.push(source.locate(start));
     this.#isInText = false;
-    this.#acceptUpTo(readStartTag(source, start, name, rule));
+    const attributes = {};
+    this.#attributes.push(attributes);
+    this.#acceptUpTo(readStartTag(source, start, name, rule, attributes));
     if (source.text[this.offset - 2] === '/') return;
     if (this.#open.push({ name, rule, start, singleChildren: [] }) > MAX_ELEMENT_DEPTH) {
       throw source.error(start, `Elements are nested more than ${MAX_ELEMENT_DEPTH} deep.`);

@@ -10,16 +10,14 @@ import { SourceText } from './source-text.js';
 import type { XmlElement, XmlNode } from './xml-element.js';
 
 /** The parser's node: its first key is the tag's name, `#text` or `#cdata`. */
-type ParsedNode = Record<string, unknown> & { ':@'?: Record<string, string> };
+type ParsedNode = Record<string, unknown>;
 
-const ATTRIBUTE_PREFIX = '@_';
 /** The parser refuses an element named `constructor`. */
 const CONSTRUCTOR = 'constructor_';
 
 const parser = new XMLParser({
   preserveOrder: true,
-  ignoreAttributes: false,
-  attributeNamePrefix: ATTRIBUTE_PREFIX,
+  ignoreAttributes: true,
   cdataPropName: '#cdata',
   trimValues: false,
   parseTagValue: false,
@@ -33,18 +31,20 @@ const parser = new XMLParser({
 export function parseXml(text: string, start: SourceLocation, grammar: Grammar): XmlElement {
   const source = sourceOf(text, start);
   const prolog = readProlog(source);
-  const { markup, locations } = checkMarkup(expandEntities(source, prolog), prolog.end, grammar);
+  const { markup, locations, attributes } = checkMarkup(expandEntities(source, prolog), prolog.end, grammar);
   let visited = 0;
+  let elements = 0;
 
   function toNode(parsed: ParsedNode): XmlNode {
     const location = locations[visited++] ?? start;
+    const text = parsed['#text'];
+    if (typeof text === 'string') return { text: decodeReferences(text), location };
     const name = Object.keys(parsed)[0] as string;
-    if (name === '#text') return { text: decodeReferences(parsed[name] as string), location };
     const children = parsed[name] as ParsedNode[];
     if (name === '#cdata') return { text: children[0]?.['#text'] as string, location };
     return {
       name: name === CONSTRUCTOR ? 'constructor' : name,
-      attributes: attributesOf(parsed),
+      attributes: decoded(attributes[elements++] ?? {}),
       children: children.map(toNode),
       location,
     };
@@ -64,11 +64,10 @@ function sourceOf(text: string, start: SourceLocation): SourceText {
   return new SourceText(text.replace(/\r\n?/g, '\n'), start);
 }
 
-function attributesOf({ ':@': parsed }: ParsedNode): Record<string, string> {
-  const attributes: Record<string, string> = {};
-  for (const key in parsed) {
-    const value = parsed[key] as string;
-    attributes[key.slice(ATTRIBUTE_PREFIX.length)] = decodeReferences(value.replace(/[\t\n]/g, ' '));
+function decoded(attributes: Record<string, string>): Record<string, string> {
+  for (const name in attributes) {
+    const value = attributes[name] as string;
+    if (/[&\t\n\r]/.test(value)) attributes[name] = decodeReferences(value.replace(/[\t\n\r]/g, ' '));
   }
   return attributes;
 }

@@ -2,33 +2,39 @@ import { didYouMean } from '@tybatis/core';
 import type { ElementRule } from './grammar.js';
 import type { SourceText } from './source-text.js';
 
-const ATTRIBUTE = /[ \t\r\n]+([^\s=<>/"']+)[ \t\r\n]*=[ \t\r\n]*(?:"[^"<]*"|'[^'<]*')/y;
+const ATTRIBUTE = /[ \t\r\n]+([^\s=<>/"']+)[ \t\r\n]*=[ \t\r\n]*(?:"([^"<]*)"|'([^'<]*)')/y;
 const TAG_END = /[ \t\r\n]*\/?>/y;
 const SCHEMA_ATTRIBUTE = /^(?:xmlns$|xmlns:|xsi:)/;
 
-/** Checks the attributes of the tag `name`, which starts at `start`. Returns the offset after its `>`. */
-export function readStartTag(source: SourceText, start: number, name: string, rule: ElementRule): number {
-  const seen = new Set<string>();
+/** Checks the attributes of the tag `name`, which starts at `start`. Puts them in `attributes` as written, and returns the offset after its `>`. */
+export function readStartTag(
+  source: SourceText,
+  start: number,
+  name: string,
+  rule: ElementRule,
+  attributes: Record<string, string>,
+): number {
   let offset = start + name.length + 1;
   for (;;) {
     ATTRIBUTE.lastIndex = offset;
     const match = ATTRIBUTE.exec(source.text);
     if (!match) break;
     const attribute = match[1] as string;
-    if (seen.has(attribute) || !(rule.attributes.has(attribute) || SCHEMA_ATTRIBUTE.test(attribute))) {
-      const reason = seen.has(attribute)
+    const isRepeated = Object.hasOwn(attributes, attribute);
+    if (isRepeated || !(rule.attributes.has(attribute) || SCHEMA_ATTRIBUTE.test(attribute))) {
+      const reason = isRepeated
         ? `<${name}> has the attribute '${attribute}' twice. Remove one.`
         : `<${name}> has no attribute '${attribute}'.${didYouMean(attribute, rule.attributes) || listOf(rule)}`;
       throw source.error(offset + match[0].indexOf(attribute), reason);
     }
-    seen.add(attribute);
+    attributes[attribute] = match[2] ?? match[3] ?? '';
     offset = ATTRIBUTE.lastIndex;
   }
 
   TAG_END.lastIndex = offset;
   if (!TAG_END.test(source.text)) throw malformedTag(source, offset, name);
   for (const attribute of rule.requiredAttributes) {
-    if (!seen.has(attribute)) throw source.error(start, `<${name}> needs the attribute '${attribute}'.`);
+    if (attributes[attribute] === undefined) throw source.error(start, `<${name}> needs the attribute '${attribute}'.`);
   }
   return TAG_END.lastIndex;
 }
