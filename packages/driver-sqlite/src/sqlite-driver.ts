@@ -18,6 +18,7 @@ function createDataSource(given: DataSourceOptions): DataSource {
     id: options.path ?? `:memory:${randomUUID()}`,
     timeZone: options.timeZone,
     acquire: (statementId, signal) => new SqliteConnection(pool, statementId, signal),
+    readAtOnce: (sql, values) => pool.readAtOnce(sql, values),
     close: async () => pool.close(),
   };
 }

@@ -2,6 +2,7 @@ import type { SqlSyntax } from '@tybatis/sql';
 import type { Awaitable } from '../support/awaitable.js';
 import type { TimeZone } from '../types/time-zone.js';
 import type { Connection } from './connection.js';
+import type { ResultSet } from './result-set.js';
 
 /** What differs between databases, as data. */
 export interface Dialect {
@@ -36,6 +37,8 @@ export interface DataSource {
   readonly timeZone: TimeZone;
   /** Lends a connection until its `release`. `statementId` is the first statement that it will run. */
   acquire(statementId: string, signal?: AbortSignal): Awaitable<Connection>;
+  /** For an embedded database: runs a read at once, with no loan. Undefined if it is no read, or would have to wait. */
+  readAtOnce?(sql: string, values: readonly unknown[]): ResultSet | undefined;
   /** Lends a connection to a read replica; undefined if none can be reached. Absent where there are no replicas. */
   readonly acquireReplica?: (statementId: string, signal?: AbortSignal) => Awaitable<Connection | undefined>;
   /** The primary's connections, and the calls that wait for one. */

@@ -35,5 +35,6 @@ export type Row = readonly unknown[];
 export interface ResultSet {
   /** Give the same array for the same statement where you can: row builders are found by its identity first. */
   readonly columns: readonly Column[];
+  /** A new array each time, which core may reuse. */
   readonly rows: readonly Row[];
 }

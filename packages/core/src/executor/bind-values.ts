@@ -1,13 +1,13 @@
 import type { Dialect } from '../driver/driver.js';
 import { ParameterError } from '../errors/usage-errors.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
+import type { ParameterMapping } from '../mapping/bound-sql.js';
 import type { StatementType } from '../mapping/definitions.js';
 import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
 import { bindValue } from '../types/bind-value.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 
 export function checkValueCount(
-  { values: { length } }: BoundSql,
+  length: number,
   type: StatementType,
   dialect: Dialect,
   statement: MappedStatement,
@@ -27,7 +27,8 @@ function tooManyValues(count: number, type: StatementType, { name, maxParameters
 
 /** A call's values, through their type handlers. The list is copied only if one of them changes. */
 export function bindValues(
-  { values, parameterMappings }: BoundSql,
+  values: unknown[],
+  parameterMappings: readonly ParameterMapping[],
   types: TypeRegistry,
   statement: MappedStatement,
 ): unknown[] {

@@ -1,11 +1,13 @@
 import type { Runtime } from '../config/runtime.js';
-import type { Connection, Statement, StatementResult } from '../driver/connection.js';
+import type { Connection, Statement } from '../driver/connection.js';
 import type { DataSource } from '../driver/driver.js';
+import type { ResultSet } from '../driver/result-set.js';
 import { isLogging } from '../logging/statement-log.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
-import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
+import type { BoundSql, ParameterMapping } from '../mapping/bound-sql.js';
+import type { MappedStatement } from '../mapping/mapped-statement.js';
 import type { ResultMap } from '../mapping/result-map.js';
-import { type Awaitable, promised } from '../support/awaitable.js';
+import { StaticSqlSource } from '../scripting/static-sql-source.js';
+import type { Awaitable } from '../support/awaitable.js';
 import { bindValues, checkValueCount } from './bind-values.js';
 import { explained } from './send.js';
 
@@ -14,7 +16,7 @@ export type Finish<T> = (results: unknown[], statement: MappedStatement) => T;
 
 /**
  * The short way for a flat select that runs alone, where no interceptor, cache, replica or log would see its executor
- * and handlers. Making those costs a read by key from SQLite a seventh of its time.
+ * and handlers. On SQLite a read by key is bound by what it allocates, so this makes as few objects as it can.
  */
 export class DirectSelect {
   readonly #runtime: Runtime;
@@ -25,87 +27,78 @@ export class DirectSelect {
     this.#dataSource = dataSource;
   }
 
-  serves(statement: MappedStatement): boolean {
+  serves({ isFlat, statementType }: MappedStatement): boolean {
     const { interceptors, regions, configuration } = this.#runtime;
-    return statement.isFlat && interceptors.isEmpty && regions.isEmpty && !isLogging(configuration.logger);
+    return (
+      isFlat &&
+      statementType === 'PREPARED' &&
+      interceptors.isEmpty &&
+      regions.isEmpty &&
+      !isLogging(configuration.logger)
+    );
   }
 
   run<T>(mapped: MappedStatement, parameter: unknown, finish: Finish<T>): Awaitable<T> {
-    const boundSql = mapped.getBoundSql(parameter);
-    const { id, statementType: type, timeout, fetchSize } = mapped;
-    checkValueCount(boundSql, type, this.#runtime.dialect, mapped);
-    const { sql, parameterMappings: parameters } = boundSql;
-    const statement = {
+    const source = mapped.sqlSource;
+    let boundSql: BoundSql | undefined;
+    try {
+      if (source instanceof StaticSqlSource)
+        return this.#send(mapped, source.sql, source.valuesOf(parameter), source.mappings, finish);
+      boundSql = source.getBoundSql(parameter);
+      return this.#send(mapped, boundSql.sql, boundSql.values, boundSql.parameterMappings, finish, boundSql);
+    } catch (error) {
+      throw explained(error, mapped, boundSql);
+    }
+  }
+
+  #send<T>(
+    mapped: MappedStatement,
+    sql: string,
+    given: unknown[],
+    parameters: readonly ParameterMapping[],
+    finish: Finish<T>,
+    boundSql?: BoundSql,
+  ): Awaitable<T> {
+    checkValueCount(given.length, 'PREPARED', this.#runtime.dialect, mapped);
+    const values = bindValues(given, parameters, this.#runtime.types, mapped);
+    const resultSet = this.#dataSource.readAtOnce?.(sql, values);
+    if (resultSet) return finish(this.#build(resultSet, mapped), mapped);
+    const { id, timeout, fetchSize } = mapped;
+    const statement: Statement = {
       id,
       sql,
-      values: bindValues(boundSql, this.#runtime.types, mapped),
+      values,
       parameters,
-      type,
+      type: 'PREPARED',
       timeout,
       fetchSize,
       signal: undefined,
       keyColumns: undefined,
     };
-
-    let connection: Awaitable<Connection> | undefined;
-    let result: Awaitable<StatementResult>;
-    try {
-      connection = this.#dataSource.acquire(id);
-      if (connection instanceof Promise) return this.#wait(connection, statement, mapped, boundSql, finish);
-      result = connection.execute(statement);
-    } catch (error) {
-      (connection as Connection | undefined)?.release();
-      throw explained(error, mapped, boundSql);
-    }
-    if (result instanceof Promise) return this.#finishLater(result, connection, mapped, boundSql, finish);
-    connection.release();
-    return finish(this.#build(result, mapped), mapped);
+    return this.#borrowing(statement, mapped, finish, boundSql);
   }
 
-  async #wait<T>(
-    acquiring: Promise<Connection>,
+  async #borrowing<T>(
     statement: Statement,
     mapped: MappedStatement,
-    boundSql: BoundSql,
     finish: Finish<T>,
+    boundSql: BoundSql | undefined,
   ): Promise<T> {
-    const connection = await acquiring.catch((error) => Promise.reject(explained(error, mapped, boundSql)));
-    return this.#finishLater(
-      promised(() => connection.execute(statement)),
-      connection,
-      mapped,
-      boundSql,
-      finish,
-    );
-  }
-
-  #finishLater<T>(
-    running: Promise<StatementResult>,
-    connection: Connection,
-    mapped: MappedStatement,
-    boundSql: BoundSql,
-    finish: Finish<T>,
-  ): Promise<T> {
-    return running.then(
-      (result) => {
-        connection.release();
-        return finish(this.#build(result, mapped), mapped);
-      },
-      (error) => {
-        connection.release();
-        throw explained(error, mapped, boundSql);
-      },
-    );
-  }
-
-  #build({ resultSets }: StatementResult, mapped: MappedStatement): unknown[] {
-    const first = resultSets[0];
+    let connection: Connection | undefined;
     try {
-      return first
-        ? this.#runtime.rowMappers.get(mapped.resultMaps[0] as ResultMap, first.columns).buildAll(first.rows)
-        : [];
+      const acquiring = this.#dataSource.acquire(statement.id);
+      connection = acquiring instanceof Promise ? await acquiring : acquiring;
+      const [first] = (await connection.execute(statement)).resultSets;
+      return finish(first ? this.#build(first, mapped) : [], mapped);
     } catch (error) {
-      throw inStatement(error, mapped);
+      throw explained(error, mapped, boundSql);
+    } finally {
+      connection?.release();
     }
+  }
+
+  /** Nobody else has the rows, so each result takes its row's place. */
+  #build({ columns, rows }: ResultSet, mapped: MappedStatement): unknown[] {
+    return this.#runtime.rowMappers.get(mapped.resultMaps[0] as ResultMap, columns).buildAll(rows, rows as unknown[]);
   }
 }

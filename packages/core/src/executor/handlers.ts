@@ -63,13 +63,14 @@ export class Handlers implements Call, StatementHandler, ParameterHandler, Resul
   }
 
   parameterize(statement: Statement): Awaitable<void> {
-    checkValueCount(this.boundSql, statement.type, this.executor.runtime.dialect, this.mappedStatement);
+    checkValueCount(this.boundSql.values.length, statement.type, this.executor.runtime.dialect, this.mappedStatement);
     return statement.type === 'STATEMENT' ? undefined : this.setParameters(statement);
   }
 
   setParameters(statement: Statement): Awaitable<void> {
-    statement.values = bindValues(this.boundSql, this.executor.runtime.types, this.mappedStatement);
-    statement.parameters = this.boundSql.parameterMappings;
+    const { values, parameterMappings } = this.boundSql;
+    statement.values = bindValues(values, parameterMappings, this.executor.runtime.types, this.mappedStatement);
+    statement.parameters = parameterMappings;
   }
 
   query(statement: Statement): Awaitable<unknown[]> {

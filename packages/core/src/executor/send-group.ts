@@ -9,6 +9,7 @@ import {
   TimeoutError,
 } from '../errors/database-errors.js';
 import { TybatisError } from '../errors/tybatis-error.js';
+import type { MappedStatement } from '../mapping/mapped-statement.js';
 import type { BatchResult } from '../plugin/targets.js';
 import type { Call } from './call.js';
 import { sameResult, send } from './send.js';
@@ -71,34 +72,48 @@ export async function sendGroup(writes: readonly Write[], total: number): Promis
   };
 }
 
-function* chunksOf(writes: readonly Write[], maxRows: number): Generator<Write[]> {
+function chunksOf(writes: readonly Write[], maxRows: number): Write[][] {
+  const chunks: Write[][] = [];
   let chunk: Write[] = [];
   let size = 0;
   for (const write of writes) {
     const added = sizeOf(write);
     if (chunk.length > 0 && (chunk.length >= maxRows || size + added > MAX_CHARACTERS)) {
-      yield chunk;
+      chunks.push(chunk);
       [chunk, size] = [[], 0];
     }
     chunk.push(write);
     size += added;
   }
-  yield chunk;
+  return [...chunks, chunk];
+}
+
+/** The text that each statement was last sent as. Drivers find a string that they know without hashing it again. */
+const lastTexts = new WeakMap<MappedStatement, SingleRowInsert & { readonly count: number; readonly sql: string }>();
+
+function multiRowSql(statement: MappedStatement, { head, row }: SingleRowInsert, count: number): string {
+  const last = lastTexts.get(statement);
+  if (last?.count === count && last.head === head && last.row === row) return last.sql;
+  const sql = head + row + `,${row}`.repeat(count - 1);
+  lastTexts.set(statement, { head, row, count, sql });
+  return sql;
 }
 
 /** Gives false, with nothing written, if the rows must go one at a time: to find the one that fails, say. */
-async function sendTogether(writes: readonly Write[], { head, row }: SingleRowInsert, total: number): Promise<boolean> {
+async function sendTogether(writes: readonly Write[], insert: SingleRowInsert, total: number): Promise<boolean> {
   const { call, statement, index } = writes[0] as Write;
   const { runtime, transaction } = call.executor;
-  const values: unknown[] = [];
-  const parameters: Statement['parameters'][number][] = [];
-  for (const { statement } of writes) {
-    for (let i = 0; i < statement.values.length; i++) {
-      values.push(statement.values[i]);
-      parameters.push(statement.parameters[i] ?? {});
+  const width = statement.values.length;
+  const values = new Array<unknown>(writes.length * width);
+  const parameters = new Array<Statement['parameters'][number]>(values.length);
+  for (let at = 0; at < values.length; at += width) {
+    const own = (writes[at / width] as Write).statement;
+    for (let i = 0; i < width; i++) {
+      values[at + i] = own.values[i];
+      parameters[at + i] = own.parameters[i] ?? {};
     }
   }
-  const sql = head + row + `,${row}`.repeat(writes.length - 1);
+  const sql = multiRowSql(call.mappedStatement, insert, writes.length);
 
   let keys: StatementResult['keys'];
   try {

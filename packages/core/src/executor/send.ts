@@ -13,11 +13,11 @@ type UseResult<C, T> = (result: StatementResult, call: C) => Awaitable<T>;
 const DEFAULT_FETCH_SIZE = 256;
 
 /** A driver's error, with what core knows of the call. */
-export function explained(error: unknown, statement: MappedStatement, boundSql: BoundSql): unknown {
+export function explained(error: unknown, statement: MappedStatement, boundSql: BoundSql | undefined): unknown {
   if (error instanceof DatabaseError) {
     // Made in a socket's callback, it knows nothing of the caller; from here the awaiting functions can be seen.
     Error.captureStackTrace(error, explained);
-    const empty = error.constructor === DatabaseError ? emptyCollectionsOf(boundSql) : [];
+    const empty = boundSql && error.constructor === DatabaseError ? emptyCollectionsOf(boundSql) : [];
     if (empty.length > 0) {
       const names = empty.map((name) => `'${name}'`).join(', ');
       error.addContext({ hint: `The <foreach> collection ${names} was empty, so it wrote no SQL.` });

@@ -7,7 +7,7 @@ import { expandIncludes, type FindFragment } from '../scripting/expand-includes.
 import { sqlSourceIn } from '../scripting/languages.js';
 import { compilePlaceholder } from '../scripting/placeholder.js';
 import { nodesOf, type Script, textOf } from '../scripting/script.js';
-import { staticSqlSource } from '../scripting/script-sql-source.js';
+import { StaticSqlSource } from '../scripting/static-sql-source.js';
 import type { Catalog } from './catalog.js';
 import { referredId } from './id-table.js';
 import type { LinkTools } from './link-tools.js';
@@ -63,7 +63,7 @@ export class SqlSourceLinker {
       const text = textOf(script);
       // As in MyBatis, the map serves only SQL that has no #{} of its own.
       if (!text.includes('#{')) {
-        return staticSqlSource(
+        return new StaticSqlSource(
           text.trim(),
           parameters.map((parameter) => compilePlaceholder(parameter, scripts.types)),
           scripts,

@@ -1,8 +1,8 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
 import { readPath, writePath } from '../support/property-path.js';
-import type { Holder, JoinPlan, LinkPlan } from './plan.js';
-import type { Shape } from './shapes.js';
+import type { Holder, LinkPlan } from './plan.js';
+import type { Join, Shape } from './shapes.js';
 
 /** A property that waits for another select or result set. */
 export interface PendingLink {
@@ -14,7 +14,7 @@ export interface PendingLink {
 /** What is done with the objects that rows turn out to hold. */
 export interface Assembly {
   create(shape: Shape, row: Row): unknown;
-  attach(parent: unknown, join: JoinPlan, child: unknown): void;
+  attach(parent: unknown, join: Join, child: unknown): void;
 }
 
 /** Puts one result in its property: into the collection, or as its value. */
@@ -23,7 +23,7 @@ export function attach(owner: object, { path, collection, mapping }: Holder, chi
     writePath(owner, path, child);
     return;
   }
-  const items = path.length === 1 ? (owner as Record<string, unknown>)[path[0] as string] : readPath(owner, path);
+  const items = readPath(owner, path);
   if (Array.isArray(items)) items.push(child);
   else if (items instanceof Set) items.add(child);
   else
@@ -43,7 +43,7 @@ export class DirectAssembly implements Assembly {
     return owner;
   }
 
-  attach(parent: unknown, join: JoinPlan, child: unknown): void {
-    attach(parent as object, join, child);
+  attach(parent: unknown, join: Join, child: unknown): void {
+    join.attach(parent as object, child);
   }
 }

@@ -1,8 +1,8 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
-import type { Assembly, DirectAssembly } from './assembly.js';
+import { type Assembly, attach, type DirectAssembly } from './assembly.js';
 import { isCell, type JoinPlan, type LinkPlan } from './plan.js';
-import type { Shape } from './shapes.js';
+import type { Join, Shape } from './shapes.js';
 
 export type LoadArgument = (plan: LinkPlan, row: Row) => Promise<unknown>;
 
@@ -28,8 +28,8 @@ export class DraftAssembly implements Assembly {
     return { shape, row, children: new Map(shape.plan.joins.map((join) => [join, []])), state: 'waiting' };
   }
 
-  attach(parent: unknown, join: JoinPlan, child: unknown): void {
-    (parent as Draft).children.get(join)?.push(child as Draft);
+  attach(parent: unknown, { plan }: Join, child: unknown): void {
+    (parent as Draft).children.get(plan)?.push(child as Draft);
   }
 
   async finish(drafts: readonly unknown[]): Promise<unknown[]> {
@@ -63,7 +63,7 @@ export class DraftAssembly implements Assembly {
     draft.value = this.#direct.create(shape, row, nested);
     draft.state = 'constructed';
     for (const [join, drafts] of children) {
-      for (const child of await this.finish(drafts)) this.#direct.attach(draft.value, join, child);
+      for (const child of await this.finish(drafts)) attach(draft.value as object, join, child);
     }
     return draft;
   }

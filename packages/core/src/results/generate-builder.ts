@@ -1,6 +1,7 @@
 import type { Row } from '../driver/result-set.js';
+import { attach } from './assembly.js';
 import type { ObjectFactory } from './object-factory.js';
-import { type Cell, isCell, type ObjectPlan } from './plan.js';
+import { type Cell, isCell, type JoinPlan, type ObjectPlan } from './plan.js';
 
 /** Makes the result of a row. `nested` has the constructor arguments that are other results, by position. */
 export type Builder = (row: Row, nested?: readonly unknown[]) => unknown;
@@ -106,4 +107,19 @@ export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undef
   const body = source.body(plan, factory);
   const names = source.constants.map((_constant, i) => `c${i}`);
   return new Function(...names, `"use strict"; return function build(r, n) { ${body} };`)(...source.constants);
+}
+
+/** Generates the test that one of these columns is not NULL. */
+export function generatePresence(indexes: readonly number[]): (row: Row) => boolean {
+  return new Function('r', `return ${indexes.map((index) => `r[${index}] !== null`).join(' || ') || 'false'};`) as (
+    row: Row,
+  ) => boolean;
+}
+
+/** Generates `attach` for a join. A list that is the parent's own property, the usual case, needs no more than a push. */
+export function generateAttach(join: JoinPlan): (owner: object, child: unknown) => void {
+  const slowly = (owner: object, child: unknown): void => attach(owner, join, child);
+  if (join.collection !== 'list' || join.path.length !== 1) return slowly;
+  const body = `const list = o[${JSON.stringify(join.path[0])}]; if (Array.isArray(list)) list.push(child); else slowly(o, child);`;
+  return new Function('slowly', `return function attach(o, child) { ${body} };`)(slowly);
 }

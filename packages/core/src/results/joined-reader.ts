@@ -112,10 +112,11 @@ export class JoinedReader implements RowReader {
     let found = false;
     ancestors[slot] = parent.value;
     for (let i = 0; i < joins.length; i++) {
-      const { plan, ancestorSlot, pick, counts } = joins[i] as Join;
+      const join = joins[i] as Join;
+      const { ancestorSlot, pick, counts } = join;
       const ancestor = ancestorSlot >= 0 && ancestorSlot < ancestors.length ? ancestors[ancestorSlot] : undefined;
       if (ancestor !== undefined) {
-        if (isNew) this.#assembly.attach(parent.value, plan, ancestor);
+        if (isNew) this.#assembly.attach(parent.value, join, ancestor);
         continue;
       }
       const childShape = pick(row);
@@ -132,7 +133,7 @@ export class JoinedReader implements RowReader {
       const child = this.#create(childShape, row, key, depth + 1);
       if (!child) continue;
       siblings?.add(child);
-      this.#assembly.attach(parent.value, plan, child.value);
+      this.#assembly.attach(parent.value, join, child.value);
       found ||= counts;
     }
     // As in MyBatis, this forgets an outer object of the same map too.

@@ -31,8 +31,7 @@ export class RowMapper {
   }
 
   /** For a flat map. */
-  buildAll(rows: readonly Row[]): unknown[] {
-    const results = new Array<unknown>(rows.length);
+  buildAll(rows: readonly Row[], results = new Array<unknown>(rows.length)): unknown[] {
     if (rows.length === 0) return results;
     const { hasValues, build } = this.#pick(rows[0] as Row);
     for (let i = 0; i < rows.length; i++) results[i] = hasValues(rows[i] as Row) ? build(rows[i] as Row) : null;

@@ -2,7 +2,7 @@ import type { Column, Row } from '../driver/result-set.js';
 import { toText } from '../expression/index.js';
 import type { ResultMap } from '../mapping/result-map.js';
 import { Columns } from './columns.js';
-import { type Builder, generateBuilder } from './generate-builder.js';
+import { type Builder, generateAttach, generateBuilder, generatePresence } from './generate-builder.js';
 import type { MappingContext } from './mapping-context.js';
 import { ObjectPlanner } from './object-planner.js';
 import type { JoinPlan, ObjectPlan } from './plan.js';
@@ -28,13 +28,9 @@ export interface Join {
   readonly ancestorSlot: number;
   /** Whether a child makes its parent exist. With a constructor, only the arguments do. */
   readonly counts: boolean;
+  readonly attach: (owner: object, child: unknown) => void;
   /** Undefined if the row has nothing for it. */
   readonly pick: (row: Row) => Shape | undefined;
-}
-
-function hasValueAt(row: Row, indexes: readonly number[]): boolean {
-  for (let i = 0; i < indexes.length; i++) if (row[indexes[i] as number] !== null) return true;
-  return false;
 }
 
 function memo<K, V>(map: Map<K, V>, key: K, create: () => V): V {
@@ -107,15 +103,16 @@ export class Shapes {
         identify: rowIdentity(plan.identity, plan.nullIsIdentity),
         joins: plan.joins.map((join) => ({
           ...this.#join(join),
+          attach: generateAttach(join),
           counts: !hasConstructor || join.mapping.isConstructorArg,
         })),
         slot: this.#slotOf(resultMap),
-        hasValues: allowsEmpty ? () => true : (row) => hasValueAt(row, plan.presence),
+        hasValues: allowsEmpty ? () => true : generatePresence(plan.presence),
       };
     });
   }
 
-  #join(plan: JoinPlan): Omit<Join, 'counts'> {
+  #join(plan: JoinPlan): Omit<Join, 'counts' | 'attach'> {
     const { nestedResultMap: reference, columnPrefix, notNullColumns, location } = plan.mapping;
     const target = reference?.find();
     const ancestorSlot = target && !columnPrefix ? this.#slotOf(target) : -1;
@@ -124,10 +121,12 @@ export class Shapes {
     const pick = this.picker(() => reference?.get() as ResultMap, plan.prefix);
     if (notNullColumns.length === 0) return { plan, ancestorSlot, pick };
 
-    let notNull: number[] | undefined;
+    let isPresent: ((row: Row) => boolean) | undefined;
     const pickIfPresent = (row: Row): Shape | undefined => {
-      notNull ??= notNullColumns.map((label) => this.columns.require(plan.prefix + label, location));
-      return hasValueAt(row, notNull) ? pick(row) : undefined;
+      isPresent ??= generatePresence(
+        notNullColumns.map((label) => this.columns.require(plan.prefix + label, location)),
+      );
+      return isPresent(row) ? pick(row) : undefined;
     };
     return { plan, ancestorSlot, pick: pickIfPresent };
   }

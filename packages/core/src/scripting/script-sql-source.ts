@@ -6,11 +6,11 @@ import { compileScript } from './compile-script.js';
 import { Fragment } from './fragment.js';
 import type { SqlNode } from './nodes/sql-node.js';
 import { ParameterScope } from './parameter-scope.js';
-import type { Placeholder } from './placeholder.js';
 import { isElement, type ScriptNode, textOf } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 import { SqlBuffer } from './sql-buffer.js';
 import { rewriting } from './sql-text.js';
+import { StaticSqlSource } from './static-sql-source.js';
 
 const emptyCollections = new WeakMap<BoundSql, readonly string[]>();
 
@@ -35,26 +35,13 @@ function shrink(sql: string, syntax: SqlSyntax): string {
     .trim();
 }
 
-/** SQL that never changes: a call only reads its values. */
-export function staticSqlSource(sql: string, placeholders: readonly Placeholder[], tools: ScriptTools): SqlSource {
-  const mappings = placeholders.map(({ mapping }) => mapping);
-  return {
-    getBoundSql(parameter) {
-      const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
-      const values = new Array<unknown>(placeholders.length);
-      for (let i = 0; i < values.length; i++) values[i] = scope.valueFor(placeholders[i] as Placeholder);
-      return new BoundSql(sql, values, mappings.slice(), parameter);
-    },
-  };
-}
-
 /** Compiles a script in the built-in language. */
 export function scriptSqlSource(nodes: readonly ScriptNode[], tools: ScriptTools, onDeadCode: OnDeadCode): SqlSource {
   const finish = (sql: string): string =>
     tools.settings.shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim();
   if (!isDynamic(nodes)) {
     const { sql, placeholders } = new Fragment(textOf(nodes), tools).formAfter('');
-    return staticSqlSource(finish(sql), placeholders, tools);
+    return new StaticSqlSource(finish(sql), placeholders, tools);
   }
 
   checkScript(nodes, tools, onDeadCode);

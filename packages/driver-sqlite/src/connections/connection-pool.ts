@@ -1,6 +1,7 @@
-import { ClosedError, type Statement, type StatementResult } from '@tybatis/core';
+import { ClosedError, type ResultSet, type Statement, type StatementResult } from '@tybatis/core';
 import type { SqliteOptions } from '../options/read-options.js';
 import type { Query } from '../statements/query.js';
+import { isBusy } from '../translate-error.js';
 import { PhysicalConnection } from './physical-connection.js';
 import { type LockOwner, WriteLock } from './write-lock.js';
 
@@ -22,6 +23,17 @@ export class ConnectionPool {
   constructor(options: SqliteOptions) {
     this.options = options;
     this.main = new PhysicalConnection(options, true);
+  }
+
+  /** Runs a read on the main connection, if nobody holds that. */
+  readAtOnce(sql: string, values: readonly unknown[]): ResultSet | undefined {
+    if (this.lock.holder !== undefined) return undefined;
+    try {
+      return this.main.query(sql).readAgain(values);
+    } catch (error) {
+      if (isBusy(error)) return undefined;
+      throw error;
+    }
   }
 
   /** For the holder of the lock. */

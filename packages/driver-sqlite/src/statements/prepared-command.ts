@@ -1,4 +1,4 @@
-import type { Column, StatementResult } from '@tybatis/core';
+import { type Column, type ResultSet, type StatementResult, TybatisError } from '@tybatis/core';
 import { translateError } from '../translate-error.js';
 import { mayBeRounded, narrowIntegers } from './big-integers.js';
 import { bindValue } from './bind-value.js';
@@ -43,13 +43,30 @@ export class PreparedCommand {
 
   /** Takes its values from `values`, which start at `offset` among those of the whole text. */
   run(values: readonly unknown[], offset: number): StatementResult {
-    const bound = new Array<unknown>(values.length);
-    for (let i = 0; i < values.length; i++) bound[i] = bindValue(values[i], offset + i, this.#host.timeZone);
+    const resultSet = this.read(values, offset);
+    if (resultSet) return { resultSets: [resultSet], count: this.#isWrite ? resultSet.rows.length : 0 };
+    const bound = this.#bind(values, offset);
     try {
-      return this.#returnsRows ? this.#query(bound) : this.#update(bound);
+      return this.#update(bound);
     } catch (error) {
       throw translateError(error, bound);
     }
+  }
+
+  /** Undefined, having run nothing, for a command that gives no rows. */
+  read(values: readonly unknown[], offset: number): ResultSet | undefined {
+    if (!this.#returnsRows) return undefined;
+    try {
+      return this.#query(values, offset);
+    } catch (error) {
+      throw error instanceof TybatisError ? error : translateError(error, this.#bind(values, offset));
+    }
+  }
+
+  #bind(values: readonly unknown[], offset: number): unknown[] {
+    const bound = new Array<unknown>(values.length);
+    for (let i = 0; i < values.length; i++) bound[i] = bindValue(values[i], offset + i, this.#host.timeZone);
+    return bound;
   }
 
   #update(bound: unknown[]): StatementResult {
@@ -58,22 +75,23 @@ export class PreparedCommand {
     return { resultSets: NONE, count: this.#isWrite ? changes : 0 };
   }
 
-  #fetch(bound: unknown[]): unknown[][] {
+  #fetch(values: readonly unknown[], offset: number): unknown[][] {
     const statement = this.#statement;
+    const only = values.length === 1 ? bindValue(values[0], offset, this.#host.timeZone) : undefined;
     if (!this.#yieldsOneRow || this.#schemaGeneration !== this.#host.schemaGeneration) {
-      return bound.length === 1 ? statement.all(bound[0]) : statement.all(...bound);
+      return only === undefined ? statement.all(...this.#bind(values, offset)) : statement.all(only);
     }
-    const row = bound.length === 1 ? statement.get(bound[0]) : statement.get(...bound);
+    const row = only === undefined ? statement.get(...this.#bind(values, offset)) : statement.get(only);
     return row === undefined ? [] : [row];
   }
 
-  #query(bound: unknown[]): StatementResult {
+  #query(values: readonly unknown[], offset: number): ResultSet {
     const host = this.#host;
     if (this.#selectsStar) host.checkSchema();
-    let rows = this.#fetch(bound);
+    let rows = this.#fetch(values, offset);
     if (!this.#exactIntegers && mayBeRounded(rows)) {
       this.#exactIntegers = true;
-      rows = this.#statement.safeIntegers().all(...bound);
+      rows = this.#statement.safeIntegers().all(...this.#bind(values, offset));
     }
     if (this.#exactIntegers) rows.forEach(narrowIntegers);
     if (this.#isInsert) host.noteInsert();
@@ -85,8 +103,8 @@ export class PreparedCommand {
       this.#yieldsOneRow = false;
       this.#runsToInspection = this.#canBeInspected ? RUNS_BEFORE_INSPECTION : 0;
     } else if (this.#runsToInspection > 0 && --this.#runsToInspection === 0) {
-      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, bound);
+      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, this.#bind(values, offset));
     }
-    return { resultSets: [{ columns: this.#columns, rows }], count: this.#isWrite ? rows.length : 0 };
+    return { columns: this.#columns, rows };
   }
 }

@@ -1,4 +1,4 @@
-import { DatabaseError, ParameterError, type Statement, type StatementResult } from '@tybatis/core';
+import { DatabaseError, ParameterError, type ResultSet, type Statement, type StatementResult } from '@tybatis/core';
 import { KeyedCommand } from './keyed-command.js';
 import { PreparedCommand } from './prepared-command.js';
 import { CALLERS_ROWID, type Command, readCommands } from './read-commands.js';
@@ -60,6 +60,12 @@ export class Query {
     if (this.#placeholders > 0 || values.length > 0) {
       throw new ParameterError('A statement of type STATEMENT binds no values. Use the type PREPARED for #{…}.');
     }
+  }
+
+  /** The rows of a read that has run before; undefined for anything else. */
+  readAgain(values: readonly unknown[]): ResultSet | undefined {
+    const isUsual = this.isRead && !this.readsRowid && values.length === this.#placeholders;
+    return isUsual ? this.#prepared[0]?.read(values, 0) : undefined;
   }
 
   /** `done` gathers the results of commands that cannot be undone, so that a second try goes on after them. */
