@@ -28,11 +28,13 @@ export { Configuration, type ConfigurationOptions, type Environment } from './co
 export { type Properties, substituteProperties } from './config/properties.js';
 export type { ExecutorType, Settings } from './config/settings.js';
 export type * from './driver/connection.js';
+export type * from './driver/description.js';
 export type * from './driver/driver.js';
 export type * from './driver/result-set.js';
 export * from './errors/database-errors.js';
 export * from './errors/tybatis-error.js';
 export * from './errors/usage-errors.js';
+export { type ExpressionNode, parseExpression } from './expression/index.js';
 export type { Logger } from './logging/logger.js';
 export { BoundSql, type ParameterMapping, type SqlSource } from './mapping/bound-sql.js';
 export type * from './mapping/definitions.js';

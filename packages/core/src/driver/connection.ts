@@ -1,4 +1,5 @@
 import type { Awaitable } from '../support/awaitable.js';
+import type { Description } from './description.js';
 import type { ResultSet } from './result-set.js';
 
 export type IsolationLevel = 'READ_UNCOMMITTED' | 'READ_COMMITTED' | 'REPEATABLE_READ' | 'SERIALIZABLE';
@@ -52,6 +53,8 @@ export interface RowCursor {
  */
 export interface Connection {
   execute(statement: Statement): Awaitable<StatementResult>;
+  /** Has the database prepare the SQL, without running it, and throws what the database finds wrong. Only tools use it. */
+  describe?(sql: string): Awaitable<Description>;
   openCursor(statement: Statement): Awaitable<RowCursor>;
   begin(options: BeginOptions): Awaitable<void>;
   /** Fails unless the transaction was committed. Either way it is over. */

@@ -1,4 +1,5 @@
 import type { Spliced } from '@tybatis/sql';
+import type { ScriptNode } from '../scripting/script.js';
 import type { TypeHandler } from '../types/type-handler.js';
 import type { ParameterMode } from './definitions.js';
 
@@ -54,5 +55,7 @@ export class BoundSql {
 }
 
 export interface SqlSource {
+  /** For tools: the script, with its includes and properties in place. Absent for providers and other languages. */
+  readonly script?: readonly ScriptNode[];
   getBoundSql(parameter: unknown): BoundSql;
 }

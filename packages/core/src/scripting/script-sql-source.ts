@@ -41,13 +41,14 @@ export function scriptSqlSource(nodes: readonly ScriptNode[], tools: ScriptTools
     tools.settings.shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim();
   if (!isDynamic(nodes)) {
     const { sql, placeholders } = new Fragment(textOf(nodes), tools).formAfter('');
-    return new StaticSqlSource(finish(sql), placeholders, tools);
+    return new StaticSqlSource(finish(sql), placeholders, tools, nodes);
   }
 
   checkScript(nodes, tools, onDeadCode);
   const finishing = rewriting(finish);
   let render: SqlNode | undefined;
   return {
+    script: nodes,
     getBoundSql(parameter) {
       render ??= compileScript(nodes, tools);
       const scope = new ParameterScope(parameter, tools.databaseId, tools.types);

@@ -1,18 +1,21 @@
 import { BoundSql, type ParameterMapping, type SqlSource } from '../mapping/bound-sql.js';
 import { isScalar, ParameterScope } from './parameter-scope.js';
 import type { Placeholder } from './placeholder.js';
+import type { ScriptNode } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 
 /** SQL that never changes: a call only reads its values. */
 export class StaticSqlSource implements SqlSource {
   readonly sql: string;
+  readonly script: readonly ScriptNode[] | undefined;
   readonly mappings: readonly ParameterMapping[];
   readonly #placeholders: readonly Placeholder[];
   readonly #tools: ScriptTools;
   /** A bare value is then the whole list. */
   readonly #takesOne: boolean;
 
-  constructor(sql: string, placeholders: readonly Placeholder[], tools: ScriptTools) {
+  constructor(sql: string, placeholders: readonly Placeholder[], tools: ScriptTools, script?: readonly ScriptNode[]) {
+    this.script = script;
     this.sql = sql;
     this.mappings = placeholders.map(({ mapping }) => mapping);
     this.#placeholders = placeholders;

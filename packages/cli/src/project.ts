@@ -1,0 +1,66 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type { Logger, SqlSessionFactory } from '@tybatis/core';
+import { SqlSessionFactoryBuilder } from '@tybatis/xml';
+import { CannotRun, type Invocation, type Option } from './command.js';
+
+export const PROJECT_OPTIONS: Readonly<Record<string, Option>> = {
+  config: { value: 'FILE', help: 'The config file (default: mybatis-config.xml)' },
+  environment: { value: 'ID', help: "The environment to use in place of the file's default" },
+  property: { value: 'NAME=VALUE', help: 'Sets a property; may be repeated' },
+};
+
+export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {
+  ...PROJECT_OPTIONS,
+  schema: { value: 'FILE', help: 'SQL that creates the tables first, for a database in memory' },
+};
+
+function propertiesOf({ options }: Invocation): Record<string, string> {
+  const entries = ((options.property ?? []) as string[]).map((text) => {
+    const at = text.indexOf('=');
+    if (at < 1) throw new CannotRun('Write --property NAME=VALUE.');
+    return [text.slice(0, at), text.slice(at + 1)];
+  });
+  return Object.fromEntries(entries);
+}
+
+function existing(file: string, advice: string): string {
+  if (existsSync(file)) return file;
+  throw new CannotRun(`There is no file ${file}. ${advice}`);
+}
+
+async function createSchema({ configuration }: SqlSessionFactory, file: string): Promise<void> {
+  const dataSource = configuration.environment?.dataSource;
+  if (!dataSource?.id.startsWith(':memory:'))
+    throw new CannotRun('--schema is only for a database in memory, since it writes.');
+  const sql = readFileSync(existing(file, 'Check --schema.'), 'utf8').replace(/^\uFEFF/, '');
+  const connection = await dataSource.acquire('--schema');
+  try {
+    const unset = { timeout: undefined, fetchSize: undefined, signal: undefined, keyColumns: undefined };
+    await connection.execute({ id: '--schema', sql, values: [], parameters: [], type: 'STATEMENT', ...unset });
+  } catch (error) {
+    throw new CannotRun(`${file}: ${(error as Error).message}`);
+  } finally {
+    connection.release();
+  }
+}
+
+/** Loads the config that the options name. By default its warnings go to the terminal. The caller closes the factory. */
+export async function openProject(invocation: Invocation, logger?: Logger): Promise<SqlSessionFactory> {
+  const { options, terminal } = invocation;
+  const file = existing(
+    String(options.config ?? 'mybatis-config.xml'),
+    'Name the config with --config, or run `tybatis init`.',
+  );
+  const factory = await new SqlSessionFactoryBuilder().build(file, {
+    environment: options.environment as string | undefined,
+    properties: propertiesOf(invocation),
+    logger: logger ?? { warn: (_fields, message) => terminal.complain('warning', message) },
+  });
+  try {
+    if (options.schema !== undefined) await createSchema(factory, String(options.schema));
+  } catch (error) {
+    await factory.close();
+    throw error;
+  }
+  return factory;
+}
