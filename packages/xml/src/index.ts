@@ -1,3 +1,4 @@
 export { loadMappers } from './mapper/load-mappers.js';
 export { parseScript } from './mapper/parse-script.js';
+export { watchMappers } from './mapper/watch-mappers.js';
 export { type BuildOptions, SqlSessionFactoryBuilder } from './sql-session-factory-builder.js';

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Configuration } from '../config/configuration.js';
 import { withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
@@ -14,6 +15,7 @@ export class Regions {
   readonly #configuration: Configuration;
   readonly #localVersions = new LocalVersions();
   readonly #prefix: string;
+  readonly #retired: Region[] = [];
   #byNamespace = new Map<string, Region>();
   /** One for each place where versions are kept. */
   #versionKeepers: Region[] = [];
@@ -33,12 +35,31 @@ export class Regions {
 
   /** Adds the mappers' caches: all of them, or none if one is wrong. */
   link(mappers: readonly MapperDefinition[]): void {
-    const regions = new Map(this.#byNamespace);
+    this.#link(mappers, new Map(this.#byNamespace));
+  }
+
+  /** Takes these mappers' caches in place of all others, keeping those that are declared as before. Clears those of `edited`. */
+  relink(mappers: readonly MapperDefinition[], edited: readonly string[]): Promise<void> {
+    const before = [...this.#byNamespace.values()];
+    this.#link(mappers, new Map());
+    const kept = new Set([...this.#byNamespace.values()].map(({ cache }) => cache));
+    const tags = edited.flatMap((namespace) => this.of(namespace) ?? []).map((region) => this.regionTag(region));
+    const clearing = tags.length > 0 ? this.bump(tags) : Promise.resolve();
+    // A cache that replaces another may share its connection, so the old ones stay open until the end.
+    this.#retired.push(...before.filter(({ cache }) => cache.close && !kept.has(cache)));
+    return clearing;
+  }
+
+  #link(mappers: readonly MapperDefinition[], regions: Map<string, Region>): void {
     for (const { namespace, cache } of mappers) {
       if (!cache) continue;
       try {
         if (regions.has(namespace)) throw new ConfigurationError(`The namespace '${namespace}' has two caches.`);
-        regions.set(namespace, new Region(namespace, cache, this.#configuration, this.#localVersions));
+        const known = this.of(namespace);
+        const isSame =
+          known?.namespace === namespace &&
+          isDeepStrictEqual({ ...known.definition, location: undefined }, { ...cache, location: undefined });
+        regions.set(namespace, isSame ? known : new Region(namespace, cache, this.#configuration, this.#localVersions));
       } catch (error) {
         throw withContext(error, { location: cache.location });
       }
@@ -87,7 +108,7 @@ export class Regions {
 
   async close(): Promise<void> {
     await Promise.all(
-      distinctBy(this.#byNamespace.values(), ({ cache }) => cache).map((region) =>
+      distinctBy([...this.#byNamespace.values(), ...this.#retired], ({ cache }) => cache).map((region) =>
         region.guard(() => region.cache.close?.()),
       ),
     );

@@ -79,7 +79,7 @@ export class SessionCaches {
       changes: this.#changesSoFar(),
       capture,
       mayWait: statement.signal === undefined,
-      sharesResults: region.definition.readOnly === true && this.#resultsAreAlike(call),
+      sharedBy: region.definition.readOnly && this.#resultsAreAlike(call) ? mappedStatement : undefined,
       build: async (resultSets) => build(resultSets),
       query: async () => query(),
     });

@@ -16,20 +16,22 @@ export interface SharedRead {
   readonly capture: Capture;
   /** Whether the caller may wait for another's query. */
   readonly mayWait: boolean;
-  /** Whether callers may be given the very same objects. */
-  readonly sharesResults: boolean;
+  /** Set if callers may be given the very same objects: the statement that builds them. */
+  readonly sharedBy: object | undefined;
   build(resultSets: readonly ResultSet[]): Promise<unknown[]>;
   query(): Promise<unknown[]>;
 }
 
 /** The objects of `readOnly` caches, by the rows they were built from. */
-const sharedResults = new WeakMap<readonly ResultSet[], unknown[]>();
+const sharedResults = new WeakMap<readonly ResultSet[], { readonly by: object; readonly results: unknown[] }>();
 
 async function hit(read: SharedRead, resultSets: readonly ResultSet[]): Promise<unknown[]> {
   if (read.isCounted) read.region.statistics.hits++;
-  if (!read.sharesResults) return read.build(resultSets);
-  const results = sharedResults.get(resultSets) ?? (await read.build(resultSets));
-  sharedResults.set(resultSets, results);
+  const by = read.sharedBy;
+  if (!by) return read.build(resultSets);
+  const shared = sharedResults.get(resultSets);
+  const results = shared?.by === by ? shared.results : await read.build(resultSets);
+  sharedResults.set(resultSets, { by, results });
   return [...results];
 }
 
@@ -47,7 +49,7 @@ async function miss(read: SharedRead, version: string): Promise<unknown[]> {
     const results = await read.query();
     const { resultSets, built } = capture;
     if (!resultSets || built !== results) return results;
-    if (read.sharesResults) sharedResults.set(resultSets, [...results]);
+    if (read.sharedBy) sharedResults.set(resultSets, { by: read.sharedBy, results: [...results] });
     const entry: CacheEntry = { version, storedAt: Date.now(), resultSets };
     if (transaction.isAutoCommit) await region.store(key, tags, entry);
     else changes.stage(key, { region, tags, entry });

@@ -121,6 +121,14 @@ export class Configuration {
     this.#runtime.mappers.add(mapper, options.searched);
   }
 
+  /**
+   * Swaps mappers that were added for new versions, all at once, and clears their caches. Calls under way end on the old
+   * ones. If the new ones do not link, it rejects, and nothing changes.
+   */
+  async replaceMappers(replacements: ReadonlyMap<MapperDefinition, MapperDefinition>): Promise<void> {
+    await this.#runtime.mappers.replace(replacements);
+  }
+
   /** The mapper classes that have been added, or asked for with `getMapper`. */
   getMappers(): MapperClass[] {
     return this.#runtime.mappers.classes;

@@ -1,6 +1,7 @@
 import { MapperBinding } from '../binding/mapper-binding.js';
 import type { MapperClass } from '../binding/mapper-decorators.js';
 import type { Regions } from '../cache/regions.js';
+import type { TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperDefinition } from '../mapping/definitions.js';
 import { Catalog } from './catalog.js';
@@ -8,14 +9,20 @@ import { definedId } from './id-table.js';
 import { linkMappers } from './link-mappers.js';
 import type { LinkTools } from './link-tools.js';
 
+interface Mappers {
+  readonly files: readonly MapperDefinition[];
+  readonly bindings: readonly MapperBinding[];
+}
+
 /** A configuration's mappers, from files and from classes. They are linked together when one is first needed. */
 export class MapperRegistry {
   readonly #tools: LinkTools;
   readonly #regions: Regions;
-  readonly #catalog = new Catalog();
-  readonly #linked: MapperDefinition[] = [];
+  #catalog = new Catalog();
+  #files: readonly MapperDefinition[] = [];
   readonly #bindings = new Map<MapperClass, MapperBinding>();
-  #waiting: (MapperDefinition | MapperBinding)[] = [];
+  #waitingFiles: MapperDefinition[] = [];
+  readonly #waitingBindings = new Map<MapperClass, MapperBinding>();
 
   constructor(tools: LinkTools, regions: Regions) {
     this.#regions = regions;
@@ -28,7 +35,7 @@ export class MapperRegistry {
   }
 
   get catalog(): Catalog {
-    if (this.#waiting.length > 0) this.link();
+    if (this.#waitingFiles.length > 0 || this.#waitingBindings.size > 0) this.link();
     return this.#catalog;
   }
 
@@ -41,12 +48,9 @@ export class MapperRegistry {
     if (typeof mapper !== 'function') {
       if (!mapper?.namespace)
         throw new ConfigurationError('A mapper needs a namespace.', { location: mapper?.location });
-      this.#waiting.push(mapper);
-    } else if (
-      !this.#bindings.has(mapper) &&
-      !this.#waiting.some((each) => each instanceof MapperBinding && each.type === mapper)
-    ) {
-      this.#waiting.push(new MapperBinding(mapper, searched));
+      this.#waitingFiles.push(mapper);
+    } else if (!this.#bindings.has(mapper) && !this.#waitingBindings.has(mapper)) {
+      this.#waitingBindings.set(mapper, new MapperBinding(mapper, searched));
     }
   }
 
@@ -54,7 +58,7 @@ export class MapperRegistry {
   binding(type: MapperClass): MapperBinding {
     this.link();
     if (!this.#bindings.has(type)) {
-      this.#waiting.push(new MapperBinding(type));
+      this.#waitingBindings.set(type, new MapperBinding(type));
       this.link();
     }
     return this.#bindings.get(type) as MapperBinding;
@@ -62,35 +66,66 @@ export class MapperRegistry {
 
   /** Compiles the mappers added since the last time. If one is wrong, all of them are dropped. */
   link(): void {
-    if (this.#waiting.length === 0) return;
-    const catalog = this.#catalog;
-    const bindings = this.#waiting.filter((each) => each instanceof MapperBinding);
-    const files = this.#waiting.filter((each): each is MapperDefinition => !(each instanceof MapperBinding));
-    this.#waiting = [];
+    const added = { files: this.#waitingFiles, bindings: [...this.#waitingBindings.values()] };
+    if (added.files.length + added.bindings.length === 0) return;
+    this.#waitingFiles = [];
+    this.#waitingBindings.clear();
+    const files = [...this.#files, ...added.files];
+    this.#catalog.extend(() => {
+      const { definitions, deadCode } = this.#linkInto(this.#catalog, added, files);
+      this.#regions.link(definitions);
+      this.#warn(deadCode);
+    });
+    this.#files = files;
+    for (const binding of added.bindings) this.#bindings.set(binding.type, binding);
+  }
 
-    const { scripts, configuration } = this.#tools;
+  /**
+   * Links everything anew with some mappers replaced, and only then swaps that in. Statements refer to the catalog
+   * that made them, so calls under way end on the old one.
+   */
+  replace(replacements: ReadonlyMap<MapperDefinition, MapperDefinition>): Promise<void> {
+    this.link();
+    if ([...replacements.keys()].some((old) => !this.#files.includes(old))) {
+      throw new ConfigurationError('Only a mapper that was added can be replaced.');
+    }
+    const files = this.#files.map((file) => replacements.get(file) ?? file);
+    const catalog = new Catalog();
+    const { definitions, deadCode } = this.#linkInto(catalog, { files, bindings: [...this.#bindings.values()] }, files);
+    const clearing = this.#regions.relink(
+      definitions,
+      [...replacements.values()].map(({ namespace }) => namespace),
+    );
+    [this.#catalog, this.#files] = [catalog, files];
+    const edited = [...replacements.values()].map(({ location }) => location?.file);
+    this.#warn(deadCode.filter(({ file }) => edited.includes(file)));
+    return clearing;
+  }
+
+  #linkInto(
+    catalog: Catalog,
+    { files, bindings }: Mappers,
+    allFiles: readonly MapperDefinition[],
+  ): { definitions: MapperDefinition[]; deadCode: TybatisError[] } {
+    const { types, databaseId } = this.#tools.scripts;
     const mapIds = new Set(
       files.flatMap(({ namespace, resultMaps = [] }) =>
         resultMaps.map(({ id, location }) => definedId(namespace, id, location)),
       ),
     );
     const hasResultMap = (id: string): boolean => mapIds.has(id) || catalog.resultMaps.find(id) !== undefined;
-    const mappers = [
-      ...files,
-      ...bindings.map((binding) => binding.definition(scripts.types, scripts.databaseId, hasResultMap)),
-    ];
-    catalog.extend(() => {
-      const deadCode = linkMappers(mappers, catalog, this.#tools);
-      for (const binding of bindings) binding.resolve(catalog, [...this.#linked, ...files]);
-      this.#regions.link(mappers);
-      for (const { message, statementId, file, line } of deadCode) {
-        configuration.logger.warn(
-          { statement: statementId, file, line },
-          `A call that reaches this will fail: ${message}`,
-        );
-      }
-    });
-    for (const mapper of mappers) this.#linked.push(mapper);
-    for (const binding of bindings) this.#bindings.set(binding.type, binding);
+    const definitions = [...files, ...bindings.map((binding) => binding.definition(types, databaseId, hasResultMap))];
+    const deadCode = linkMappers(definitions, catalog, this.#tools);
+    for (const binding of bindings) binding.resolve(catalog, allFiles);
+    return { definitions, deadCode };
+  }
+
+  #warn(deadCode: readonly TybatisError[]): void {
+    for (const { message, statementId, file, line } of deadCode) {
+      this.#tools.configuration.logger.warn(
+        { statement: statementId, file, line },
+        `A call that reaches this will fail: ${message}`,
+      );
+    }
   }
 }

@@ -1,13 +1,16 @@
 import { isPlainRead, type SqlSyntax, splitStatements } from '@tybatis/sql';
 import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } from '../driver/connection.js';
+import type { Description } from '../driver/description.js';
 import { plainStatement } from '../driver/plain-statement.js';
 import { ConnectionError } from '../errors/database-errors.js';
-import { ClosedError } from '../errors/usage-errors.js';
+import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import { interruptible } from './interruption.js';
 import type { Pool, Slot } from './pool.js';
 import { runStatements } from './run-statements.js';
 import type { ServerConnection } from './server-connection.js';
+
+const CHANGES_SCHEMA = ['CREATE', 'ALTER', 'DROP', 'RENAME', 'USE'];
 
 /** One loan from a pool. After `release` it is useless, so a late call can never reach the next borrower's transaction. */
 export class LentConnection implements Connection {
@@ -40,6 +43,23 @@ export class LentConnection implements Connection {
     if (statement.timeout === undefined && statement.signal === undefined) return this.#execute(connection, statement);
     const isRead = (): boolean => isPlainRead(statement.sql, this.#syntax);
     return interruptible(connection, statement, () => this.#execute(connection, statement), isRead);
+  }
+
+  async describe(sql: string): Promise<Description> {
+    const connection = this.#use();
+    if (!connection.describe) throw new ConfigurationError('This driver cannot describe statements.');
+    const described: Description[] = [];
+    let isSchemaKnown = true;
+    for (const { sql: part, verb, placeholders } of splitStatements(sql, this.#syntax)) {
+      const unknown = { columns: [], parameters: Array(placeholders).fill(undefined) };
+      described.push(isSchemaKnown ? await connection.describe(part) : unknown);
+      // What follows may need a change that has not been made.
+      if (CHANGES_SCHEMA.includes(verb)) isSchemaKnown = false;
+    }
+    return {
+      columns: described.find(({ columns }) => columns.length > 0)?.columns ?? [],
+      parameters: described.flatMap(({ parameters }) => parameters),
+    };
   }
 
   async openCursor(statement: Statement): Promise<RowCursor> {

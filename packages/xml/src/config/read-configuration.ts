@@ -21,6 +21,8 @@ export interface BuildOptions {
   readonly properties?: Readonly<Record<string, string>>;
   /** This wins over the `logImpl` setting. */
   readonly logger?: Logger;
+  /** Reloads a mapper file when it is edited, until the factory closes. */
+  readonly hotReload?: boolean;
 }
 
 /** Reads a config file and the mappers that it names. */

@@ -6,6 +6,7 @@ import { rootNameOf } from '../document/parse-xml.js';
 import { findFiles, isFile, notFound, readBytes } from '../resources/files.js';
 import { findPackage, isJavaName } from '../resources/find-package.js';
 import { MODULE_EXTENSION, type ModuleExport, resolvePackage } from '../resources/modules.js';
+import { loadedFiles } from './loaded-files.js';
 import { readMapper } from './read-mapper.js';
 
 /** The files and mapper classes that each configuration has been given, so that none is added twice. */
@@ -76,7 +77,10 @@ export class MapperLoader {
         if (isMapper && !isMapper(rootNameOf(text, file))) continue;
         const definition = await readMapper(text, file, this.configuration);
         // Another call may have loaded it meanwhile.
-        if (!this.#loaded.has(identity)) this.configuration.addMapper(definition);
+        if (!this.#loaded.has(identity)) {
+          this.configuration.addMapper(definition);
+          loadedFiles(this.configuration).push({ file, text, definition });
+        }
         this.#loaded.add(identity);
       }
       count++;
