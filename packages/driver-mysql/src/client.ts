@@ -7,6 +7,8 @@ export interface Field {
   readonly name: string;
   /** Before any alias; empty for an expression. */
   readonly orgName?: string;
+  readonly orgTable?: string;
+  readonly flags?: number;
   readonly columnType: number;
   readonly columnLength: number;
   readonly characterSet: number;
@@ -38,6 +40,7 @@ export type OnResult = (
 
 export interface Prepared {
   readonly parameterCount: number;
+  readonly columns: readonly Field[];
   execute(values: unknown[], onResult?: OnResult): EventEmitter;
   close(): void;
 }

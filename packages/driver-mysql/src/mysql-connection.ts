@@ -1,6 +1,7 @@
 import {
   type BeginOptions,
   ConfigurationError,
+  type Description,
   type RowCursor,
   type ServerConnection,
   type Statement,
@@ -12,6 +13,7 @@ import {
 import { bindValues } from './bind-values.js';
 import { callRoutine, unescapeCall } from './call-routine.js';
 import { type ClientError, NO_BACKSLASH_ESCAPES, type OnResult, type Prepared } from './client.js';
+import { describeSql } from './describe-sql.js';
 import { KeyReader } from './key-reader.js';
 import type { ZeroDates } from './mysql-options.js';
 import { type Entry, PreparedStatements } from './prepared-statements.js';
@@ -92,6 +94,10 @@ export class MysqlConnection implements ServerConnection {
   execute(statement: Statement): Promise<StatementResult> {
     if (statement.type === 'CALLABLE') return callRoutine(statement, (each) => this.#run(each));
     return statement.keyColumns ? this.#keys.execute(statement, statement.keyColumns) : this.#run(statement);
+  }
+
+  describe(sql: string): Promise<Description> {
+    return this.#call(undefined, undefined, () => describeSql(this.#socket, sqlPlan(sql)));
   }
 
   openCursor(given: Statement): Promise<RowCursor> {

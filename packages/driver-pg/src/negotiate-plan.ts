@@ -2,6 +2,7 @@ import { serialize } from 'pg-protocol';
 import type { Catalog } from './catalog.js';
 import { BIT } from './column-types.js';
 import type { Encoding } from './encode-value.js';
+import type { Reply } from './exchange.js';
 import { RELEASE, SAVEPOINT, UNDO } from './messages.js';
 import { ARRAYS, INTEGERS, Oid } from './oids.js';
 import { type Plan, usualTypes } from './plan.js';
@@ -14,11 +15,11 @@ interface Accepted {
   readonly described: readonly number[];
 }
 
-type Refusal = Error & { code?: string };
+export type Refusal = Error & { code?: string; position?: string };
 
 const DESCRIBE = serialize.describe({ type: 'S' });
 const MOST_SINGLE_TRIES = 24;
-const TYPE_MISMATCH = /^(42883|42804|42725|42846|42P08|42P18)$/;
+export const TYPE_MISMATCH = /^(42883|42804|42725|42846|42P08|42P18)$/;
 const KEEPS_FRACTIONS: readonly (number | undefined)[] = [Oid.numeric, Oid.float4];
 
 /** Whether an error before execution may come from parameter types, or from a statement that is out of date. */
@@ -27,13 +28,13 @@ export function mayBeCured({ code = '' }: Refusal): boolean {
 }
 
 /** Parses without running, and without harm to a transaction. */
-function describe(wire: Wire, text: string, types: number[]): Promise<readonly number[] | Refusal> {
+export function parseOnly(wire: Wire, text: string, types: number[]): Promise<Reply | Refusal> {
   const isGuarded = wire.status === 'T';
   const messages = [serialize.parse({ text, types }), DESCRIBE];
-  return wire.send<readonly number[] | Refusal>(
+  return wire.send<Reply | Refusal>(
     isGuarded ? [SAVEPOINT, ...messages, RELEASE] : messages,
-    0,
-    ({ parameterTypes }) => parameterTypes,
+    isGuarded ? 1 : 0,
+    (reply) => reply,
     async (error) => {
       if (!wire.isAlive || !mayBeCured(error)) throw error;
       if (isGuarded) await wire.query(UNDO);
@@ -51,8 +52,8 @@ export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText,
   async function attempt(proposed: readonly number[]): Promise<Accepted | undefined> {
     const types = [...proposed];
     while (!isHopeless) {
-      const answer = await describe(wire, text.sql, types);
-      if (!(answer instanceof Error)) return { types, described: answer };
+      const answer = await parseOnly(wire, text.sql, types);
+      if (!(answer instanceof Error)) return { types, described: answer.parameterTypes };
       const at = answer.code === '42P18' ? Number(/\$(\d+)/.exec(answer.message)?.[1]) - 1 : -1;
       if (types[at] !== Oid.inferred) {
         isHopeless = proposed === usual && !TYPE_MISMATCH.test(answer.code ?? '');

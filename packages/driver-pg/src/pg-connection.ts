@@ -2,6 +2,7 @@ import {
   type Awaitable,
   type BeginOptions,
   ConnectionError,
+  type Description,
   type RowCursor,
   type ServerConnection,
   type Statement,
@@ -13,6 +14,7 @@ import { type CallHost, callRoutine, checkCount } from './call-routine.js';
 import type { Catalog } from './catalog.js';
 import type { Link } from './connect.js';
 import { Cursors } from './cursors.js';
+import { describeSql } from './describe-sql.js';
 import type { Reply } from './exchange.js';
 import { PgCursor } from './pg-cursor.js';
 import { Runner } from './runner.js';
@@ -58,6 +60,14 @@ export class PgConnection implements ServerConnection {
     if (this.#isReady) return this.#execute(statement);
     const isRead = statement.type !== 'CALLABLE' && isPlainRead(statement.sql, postgresSyntax);
     return this.#afterPreparing(() => this.#execute(statement), isRead);
+  }
+
+  describe(sql: string): Promise<Description> {
+    return this.#afterPreparing(() =>
+      describeSql(this.#wire, this.#catalog, this.#catalog.text(sql, false, undefined)).catch((error) => {
+        throw translateError(error, this.#wire, { sql, values: [] });
+      }),
+    );
   }
 
   openCursor(statement: Statement): Promise<RowCursor> {

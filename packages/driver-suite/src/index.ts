@@ -1,4 +1,5 @@
 import { describe } from 'vitest';
+import { describeTests } from './describe-tests.js';
 import type { DriverUnderTest } from './driver-under-test.js';
 import { serverTests } from './server-tests.js';
 import { transactionTests } from './transaction-tests.js';
@@ -14,5 +15,6 @@ export function defineDriverTests(subject: DriverUnderTest): void {
   describe('values', { timeout }, () => valueTests(subject));
   describe('writes', { timeout }, () => writeTests(subject));
   describe('transactions and cursors', { timeout }, () => transactionTests(subject));
+  describe('descriptions', { timeout }, () => describeTests(subject));
   if (server) describe('pools, timeouts and faults', { timeout }, () => serverTests(subject, server));
 }

@@ -4,12 +4,14 @@ import {
   type BeginOptions,
   ClosedError,
   type Connection,
+  type Description,
   type RowCursor,
   type Statement,
   type StatementResult,
   settle,
   TransactionError,
 } from '@tybatis/core';
+import { describeSql } from '../statements/describe-sql.js';
 import type { Query } from '../statements/query.js';
 import { SqliteCursor } from '../statements/sqlite-cursor.js';
 import { isBusy, isMissing } from '../translate-error.js';
@@ -62,6 +64,11 @@ export class SqliteConnection implements Connection, LockOwner {
       this.#pool.returnReader(reader);
       return result;
     });
+  }
+
+  describe(sql: string): Awaitable<Description> {
+    const pool = this.#pool;
+    return this.#withLock(new Wait(pool.options.busyTimeout, this.#signal), () => describeSql(pool.main, sql));
   }
 
   openCursor(statement: Statement): Awaitable<RowCursor> {
