@@ -158,6 +158,8 @@ describe('calls', () => {
   it('refuse bad bounds, and values in a plain statement', async () => {
     const factory = await openApp({ xml, schema });
     await expect(factory.selectList('ids', null, { limit: -1 })).rejects.toBeInstanceOf(ParameterError);
+    await expect(factory.selectList('ids', null, { limt: 1 })).rejects.toThrow(/no option 'limt'/);
+    await expect(factory.selectList('ids', 1, 2)).rejects.toThrow(/one parameter object/);
     await expect(factory.update('plain', { name: 'x' })).rejects.toThrow(/binds no values/);
   });
 

@@ -1,6 +1,8 @@
 import type { ExecutorType } from '../config/settings.js';
 import type { IsolationLevel } from '../driver/connection.js';
 import { ParameterError } from '../errors/usage-errors.js';
+import { checkBounds } from '../mapping/row-bounds.js';
+import type { CallOptions } from '../plugin/targets.js';
 import { didYouMean } from '../support/did-you-mean.js';
 
 interface CommonOptions {
@@ -40,4 +42,20 @@ export function checkOptions(options: SessionOptions | TransactionOptions): void
     if (value === undefined || (words ? words.includes(value) : Number.isInteger(value) && value >= 0)) continue;
     throw new ParameterError(`The option ${name} takes ${words ? `one of ${words.join(', ')}` : 'a whole number'}.`);
   }
+}
+
+const CALL_OPTIONS = ['offset', 'limit', 'signal', 'timeout', 'fetchSize', 'primary'];
+
+/** A misspelt limit must not silently mean every row. */
+export function checkCallOptions(options: CallOptions): void {
+  if (typeof options !== 'object' || options === null || options instanceof AbortSignal) {
+    throw new ParameterError(
+      'After the parameter comes a RowBounds, or options such as { signal }. Put several values in one parameter object.',
+    );
+  }
+  for (const name in options) {
+    if (!CALL_OPTIONS.includes(name))
+      throw new ParameterError(`There is no option '${name}'. There are: ${CALL_OPTIONS.join(', ')}.`);
+  }
+  checkBounds(options);
 }

@@ -7,11 +7,11 @@ import { NO_OPTIONS } from '../executor/session-executor.js';
 import { compilePath, propertyReader } from '../expression/index.js';
 import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
 import { isJoined, type ResultMap } from '../mapping/result-map.js';
-import { checkBounds } from '../mapping/row-bounds.js';
 import type { BatchResult, CallOptions } from '../plugin/targets.js';
 import { promised, thenWith } from '../support/awaitable.js';
 import { type Cursor, createCursor } from './cursor.js';
 import type { Lane, Work } from './lane.js';
+import { checkCallOptions } from './options.js';
 
 /** A statement's full id, its short id if no other has it, or the statement itself. */
 export type StatementRef = string | MappedStatement;
@@ -205,7 +205,7 @@ export abstract class SqlRunner {
   }
 
   #resolve(statement: StatementRef, options: CallOptions): MappedStatement {
-    if (options !== NO_OPTIONS) checkBounds(options);
+    if (options !== NO_OPTIONS) checkCallOptions(options);
     return typeof statement === 'object' && statement ? statement : this.#runtime.mappers.catalog.statement(statement);
   }
 }
