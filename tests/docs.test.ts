@@ -3,6 +3,7 @@
 //   ```ts run          compiled and run; a ```text output block after it is what it must print
 //   ```xml             loaded: a config, a mapper, the children of a mapper, or the body of a statement
 //   ```LANG file=NAME  written under that name, for the page's other blocks to use
+//   ```json file=tsconfig.json   its compilerOptions are added to those that the page is compiled with
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -63,8 +64,9 @@ describe.each(pages)('%s', (page) => {
       exclude: [],
     };
     const files = Object.fromEntries(blocks.map(({ name, code }) => [name, code]));
+    Object.assign(tsconfig.compilerOptions, JSON.parse(files['tsconfig.json'] ?? '{}').compilerOptions);
     const folder = folderWith(
-      { 'package.json': '{"type":"module"}', 'tsconfig.json': JSON.stringify(tsconfig), ...files },
+      { 'package.json': '{"type":"module"}', ...files, 'tsconfig.json': JSON.stringify(tsconfig) },
       join(root, '.samples'),
     );
     const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
