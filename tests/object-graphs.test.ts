@@ -103,6 +103,12 @@ describe('joined result maps', () => {
     expect((await mapRows(body, 'id, v', '(1, 1), (1, 2)', { typeAliases: { Root } }))[0].v).toEqual(new Set([1, 2]));
   });
 
+  it('hold one object in a <collection> whose javaType is no collection', async () => {
+    const body =
+      '<id column="id"/><collection property="one" javaType="com.shop.Person"><id column="p" property="id"/></collection>';
+    expect(await mapRows(body, 'id, p', '(1, 2)')).toEqual([{ one: { id: 2 } }]);
+  });
+
   it('point back at an ancestor, and nest in themselves by prefix', async () => {
     const body = `<id column="id" property="id"/>
       <collection property="parts"><id column="part" property="id"/><association property="owner" resultMap="m"/></collection>

@@ -91,7 +91,9 @@ export class ResultMapLinker {
       composites,
       isId: kind === 'id' || kind === 'idArg',
       isConstructorArg: kind === 'idArg' || kind === 'arg',
-      collection: container ?? (kind === 'collection' ? 'list' : undefined),
+      // As in MyBatis, javaType is the property's own type: a <collection> that gives only its element's there holds one.
+      collection:
+        container ?? (kind === 'collection' && (javaType === undefined || ofType !== undefined) ? 'list' : undefined),
       typeHandler: nested === undefined && select === undefined ? this.#handler(definition) : undefined,
       jdbcType: definition.jdbcType,
       nestedResultMap:
