@@ -57,6 +57,7 @@ export type { ServerAddress } from './pool/server-address.js';
 export type { ServerConnection } from './pool/server-connection.js';
 export { readServerOptions, type ServerOptions } from './pool/server-options.js';
 export type { ObjectFactory } from './results/object-factory.js';
+export { type Conversion, conversionOf, outlineResult, type ResultOutline } from './results/outline-result.js';
 export type { LanguageContext, LanguageDriver } from './scripting/language-driver.js';
 export { type RawSql, raw } from './scripting/raw.js';
 export { type Script, type ScriptElement, type ScriptNode, type ScriptText, tag } from './scripting/script.js';

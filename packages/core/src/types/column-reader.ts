@@ -7,6 +7,11 @@ import type { TypeRegistry } from './type-registry.js';
 /** Turns what a driver delivered, never `null`, into what the caller gets. */
 export type ColumnReader = (value: unknown) => unknown;
 
+interface Wanted {
+  readonly handler?: TypeHandler;
+  readonly jdbcType?: string;
+}
+
 const KIND_OF_COLUMN: Partial<Record<ColumnType, ValueKind>> = {
   integer: 'int',
   bigint: 'long',
@@ -68,20 +73,32 @@ function handlerOfJdbcType(jdbcType: string | undefined, column: Column, types: 
   return convert && { ...builtIn.any, fromDatabase: (value) => (isNumeral(value) ? convert(value) : value) };
 }
 
-/** How to read a column; undefined where the driver's value is already right. */
-export function columnReader(
+function registeredHandler(
   column: Column,
-  wanted: { readonly handler?: TypeHandler; readonly jdbcType?: string },
+  { handler, jdbcType }: Wanted,
   types: TypeRegistry,
-): ColumnReader | undefined {
+): TypeHandler | undefined {
+  const kind = column.isArray ? 'array' : KIND_OF_COLUMN[column.type];
+  return handler ?? types.registeredFor(undefined, jdbcType) ?? (kind && types.registeredFor(kind, jdbcType));
+}
+
+function handlerOf(column: Column, wanted: Wanted, types: TypeRegistry): TypeHandler | undefined {
+  return registeredHandler(column, wanted, types) ?? handlerOfJdbcType(wanted.jdbcType, column, types);
+}
+
+/** What a column's values become: `any` with a user's handler, and undefined if they are not converted. */
+export function convertedKind(column: Column, wanted: Wanted, types: TypeRegistry): ValueKind | undefined {
+  const handler = handlerOf(column, wanted, types);
+  if (!handler || handler === types.builtIn.any) return undefined;
+  const kind = (Object.keys(types.builtIn) as ValueKind[]).find((each) => types.builtIn[each] === handler);
+  return kind ?? (registeredHandler(column, wanted, types) ? 'any' : 'number');
+}
+
+/** How to read a column; undefined where the driver's value is already right. */
+export function columnReader(column: Column, wanted: Wanted, types: TypeRegistry): ColumnReader | undefined {
   const decodeOne = decoderOf(column.type, types);
   const decode = decodeOne && column.isArray ? overElements(decodeOne) : decodeOne;
-  const kind = column.isArray ? 'array' : KIND_OF_COLUMN[column.type];
-  const handler =
-    wanted.handler ??
-    types.registeredFor(undefined, wanted.jdbcType) ??
-    (kind && types.registeredFor(kind, wanted.jdbcType)) ??
-    handlerOfJdbcType(wanted.jdbcType, column, types);
+  const handler = handlerOf(column, wanted, types);
   if (!handler || handler === types.builtIn.any) return decode;
 
   const read: ColumnReader = (value) => {
