@@ -1,0 +1,94 @@
+import type { Method, ModuleWriter } from './module-writer.js';
+import { POSITIONAL, parameterOf } from './parameter-of.js';
+import type { Parameter } from './parameter-tree.js';
+import { arrayOf, interfaceOf, memberName, pascalCase, quote, union } from './source-text.js';
+
+export interface Signature {
+  readonly parameters: readonly string[];
+  /** For `Param`, where the arguments need names. */
+  readonly names?: readonly string[];
+}
+
+const COLLECTION_NAMES = ['list', 'collection', 'array'];
+/** Words that cannot name an argument. */
+const RESERVED =
+  /^(?:arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield)$/;
+
+/** The arguments of a method. Declares the types that they need. */
+export function signatureOf(method: Method, writer: ModuleWriter): Signature {
+  if (!method.statement.sqlSource.script) return { parameters: ['parameter?: unknown'] };
+  const root = parameterOf(method, writer);
+  const isOptional = (value: Parameter): boolean => !value.isRequired || value.isOutput;
+  const mayBeNull = (value: Parameter): boolean =>
+    !value.isOutput && (value.acceptsNull === true || (value.isTested && (isOptional(value) || !value.item)));
+
+  function scalarType({ uses, hints }: Parameter): string {
+    const common = uses[0]?.filter((type) => uses.every((use) => use.includes(type)));
+    if (common) return union(...(common.length > 0 ? common : uses.flat()));
+    if (!hints.has('text')) return union(...hints);
+    writer.imports.add('type RawSql');
+    return 'string | number | RawSql';
+  }
+
+  function ownType(value: Parameter, path: string, name: string): string {
+    if (value.item) {
+      const item = typeOf(value.item, `${path}[]`, `${name}Item`);
+      return union(`readonly ${arrayOf(item)}`, value.hasKeys && `Readonly<Record<string, ${item}>>`);
+    }
+    if (value.properties.size === 0) return scalarType(value);
+    if ([...value.properties.keys()].every((key) => key === 'size' || key === 'length') && path !== '')
+      return 'unknown';
+    const claimed = writer.names.claim(name);
+    const members = [...value.properties].map(([key, each]) => {
+      const type = typeOf(each, [path.replace(/\[\]$/, ''), key].filter(Boolean).join('.'), name + pascalCase(key));
+      return `${memberName(key)}${isOptional(each) ? '?' : ''}: ${type}`;
+    });
+    writer.declarations.push(interfaceOf(claimed, members));
+    return claimed;
+  }
+
+  function typeOf(value: Parameter, path: string, name: string): string {
+    const override = method.annotations.params.get(path);
+    if (override) override.isUsed = true;
+    return union(override?.type ?? ownType(value, path, name), mayBeNull(value) && 'null');
+  }
+
+  const stem = `${method.stem}Params`;
+  const entries = [...root.properties];
+  if (root.item || (entries.length === 0 && (root.uses.length > 0 || root.isRequired || root.isTested))) {
+    return { parameters: [`parameter${root.isRequired ? '' : '?'}: ${typeOf(root, '_parameter', stem)}`] };
+  }
+  const [first] = entries;
+  if (!first) return { parameters: [] };
+
+  const positions = entries
+    .map(([key]) => POSITIONAL.exec(key))
+    .map((found) => Number(found?.[1] ?? Number(found?.[2]) + 1));
+  if (positions.every((position) => position > 0) && new Set(positions).size === positions.length) {
+    const all = Array.from({ length: Math.max(...positions) }, (_, i) => entries[positions.indexOf(i + 1)]);
+    const parameters = all.map((entry, i) => {
+      if (!entry) return `param${i + 1}: unknown`;
+      const type = typeOf(entry[1], entry[0], `${method.stem}Param${i + 1}`);
+      return `${entry[0]}: ${union(type, isOptional(entry[1]) && 'undefined')}`;
+    });
+    return { parameters, names: all.map((entry, i) => quote(entry?.[0] ?? `param${i + 1}`)) };
+  }
+
+  const [key, value] = first;
+  const isList = value.item !== undefined && !value.hasKeys && COLLECTION_NAMES.includes(key);
+  const isScalar = !value.item && value.properties.size === 0 && !value.isOutput;
+  if (entries.length === 1 && (isList || isScalar)) {
+    const type = typeOf(value, key, stem);
+    const name = memberName(key) === key && !RESERVED.test(key) ? key : 'value';
+    // An object passed bare would be taken for the owner of the name.
+    const isBare =
+      isList ||
+      type.split(' | ').every((each) => /^(?:string|number|bigint|boolean|Date|Buffer|RawSql|null)$/.test(each));
+    return {
+      parameters: [`${name}${isOptional(value) ? '?' : ''}: ${type}`],
+      names: isBare ? undefined : [quote(key)],
+    };
+  }
+  const mayBeLeftOut = entries.every(([, each]) => !each.isRequired && !each.isOutput);
+  return { parameters: [`params${mayBeLeftOut ? '?' : ''}: ${ownType(root, '', stem)}`] };
+}

@@ -1,0 +1,17 @@
+import { relative } from 'node:path';
+import type { SourceLocation } from '@tybatis/core';
+
+export interface Problem {
+  readonly severity: 'error' | 'warning';
+  readonly file?: string;
+  readonly line?: number;
+  readonly message: string;
+}
+
+export function problemAt(
+  location: SourceLocation | undefined,
+  severity: Problem['severity'],
+  message: string,
+): Problem {
+  return { severity, file: location && relative('.', location.file), line: location?.line, message };
+}
