@@ -36,6 +36,5 @@
   <databaseIdProvider type="DB_VENDOR"/>
   <mappers>
     <mapper resource="mappers/*.xml"/>
-    <package name="dist/mappers.js"/>
   </mappers>
 </configuration>

@@ -14,6 +14,7 @@
     </foreach>
   </insert>
 
+  <!-- @one -->
   <select id="byId" resultMap="book">
     select <include refid="columns"/> from shop_books where id = #{id}
   </select>

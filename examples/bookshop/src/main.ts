@@ -1,23 +1,26 @@
 import { CheckViolationError } from '@tybatis/core';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
-import { AuthorMapper, BookMapper } from './mappers.js';
+import { AuthorsMapper, BooksMapper, SchemaMapper } from './generated/index.js';
 
 // sqlite, pg or mysql
 const environment = process.argv[2];
 const config = new URL('../mybatis-config.xml', import.meta.url);
 await using factory = await new SqlSessionFactoryBuilder().build(config, { environment });
-const authors = factory.getMapper(AuthorMapper);
-const books = factory.getMapper(BookMapper);
-await factory.update('shop.Schema.create');
+const authors = factory.getMapper(AuthorsMapper);
+const books = factory.getMapper(BooksMapper);
+await factory.getMapper(SchemaMapper).create();
 
 console.log('Stocking the shelves, in one transaction');
 await factory.transaction(async () => {
   const austen = { id: 0, name: 'Jane Austen' };
   await authors.add(austen);
-  await books.addAll(austen.id, [
-    { title: 'Emma', priceCents: 899, stock: 3 },
-    { title: 'Persuasion', priceCents: 749, stock: 1 },
-  ]);
+  await books.addAll({
+    authorId: austen.id,
+    books: [
+      { title: 'Emma', priceCents: 899, stock: 3 },
+      { title: 'Persuasion', priceCents: 749, stock: 1 },
+    ],
+  });
   await authors.add({ name: 'George Eliot' });
 });
 
@@ -30,8 +33,8 @@ console.table(await books.search({ maxCents: 900, sort: 'price_cents' }));
 console.log('\nSelling one Emma, and two of the last Persuasion');
 try {
   await factory.transaction(async () => {
-    await books.sell(1, 1);
-    await books.sell(2, 2);
+    await books.sell({ id: 1, copies: 1 });
+    await books.sell({ id: 2, copies: 2 });
   });
 } catch (error) {
   if (!(error instanceof CheckViolationError)) throw error;

@@ -1,9 +1,15 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { freshUrl, onDatabases } from '../../../tests/support/databases.js';
 
 const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
+
+it('has fresh generated types', { timeout: 30_000 }, () => {
+  const cwd = fileURLToPath(new URL('..', import.meta.url));
+  const output = execSync('npm run generate -- --check', { cwd, encoding: 'utf8' });
+  expect(output).toContain('is up to date');
+});
 
 onDatabases((database) => {
   it('stocks, searches, and rolls back a sale', async () => {
