@@ -1,55 +1,93 @@
-import { type Claim, type Formula, Sized } from './formula.js';
+import { type Claim, type Formula, not, Sized } from './formula.js';
 
-type World = ReadonlyMap<string, readonly Claim[]>;
-
-const USUAL = [null, '\0', '', 0, 1, true, false, new Sized(0), new Sized(1), new Sized(2)];
-const MAX_WORLDS = 32;
-const MAX_STEPS = 20_000;
+const USUAL = [null, '\0', '', 0, 1, true, false, ...[0, 1, 2].map(Sized.of)];
+const MAX_STEPS = 2000;
 
 const isPresent = (value: unknown): boolean => value !== null;
 
-function narrow(world: World, claim: Claim): World | undefined {
-  const claims = [...(world.get(claim.key) ?? []), claim];
-  const fits = (value: unknown): boolean => claims.every(({ holds }) => holds(value));
-  if (!USUAL.some(fits) && !claims.some(({ candidates }) => candidates.some(fits))) return undefined;
-  const next = new Map(world).set(claim.key, claims);
-  if (fits(null)) return next;
-  const key = claim.parents.at(-1);
-  if (key === undefined || world.get(key)?.some(({ holds }) => !holds(null))) return next;
-  return narrow(next, { kind: 'claim', key, parents: claim.parents.slice(0, -1), holds: isPresent, candidates: [] });
+/** The latest claim about a value, and the candidates that satisfy it and all before it. */
+interface Known {
+  readonly claim: Claim;
+  readonly values: readonly unknown[];
+  readonly earlier: Known | undefined;
+}
+
+function fits(value: unknown, known: Known | undefined): boolean {
+  for (let each = known; each; each = each.earlier) if (!each.claim.holds(value)) return false;
+  return true;
 }
 
 /** What one rendering has assumed of the parameter so far. Some parameter always satisfies all of it. */
 export class Assumptions {
   /** The search was cut short, so a refusal proves nothing. */
   isIncomplete = false;
-  #worlds: readonly World[] = [new Map()];
+  readonly #known = new Map<string, Known | undefined>();
+  /** The key of each claim in the order of making, to take them back by. */
+  readonly #trail: string[] = [];
   #steps = 0;
 
   /** Assumes the formula, unless it contradicts what is assumed already. */
   assume(formula: Formula): boolean {
     this.#steps = 0;
-    const worlds = this.#satisfying(formula, this.#worlds);
-    if (worlds.length > 0) this.#worlds = worlds;
-    return worlds.length > 0;
+    return this.#satisfy([formula]);
   }
 
   allows(formula: Formula): boolean {
-    this.#steps = 0;
-    return this.#satisfying(formula, this.#worlds).length > 0;
+    const mark = this.#trail.length;
+    const isAllowed = this.assume(formula);
+    this.#undoTo(mark);
+    return isAllowed;
   }
 
-  #satisfying(formula: Formula, worlds: readonly World[]): readonly World[] {
-    if (formula === false || worlds.length === 0) return [];
-    if (formula === true) return worlds;
+  #undoTo(mark: number): void {
+    for (const key of this.#trail.splice(mark)) this.#known.set(key, this.#known.get(key)?.earlier);
+  }
+
+  #isPossible({ key, holds, candidates }: Claim): boolean {
+    const known = this.#known.get(key);
+    return (known?.values ?? USUAL).some(holds) || candidates.some((value) => holds(value) && fits(value, known));
+  }
+
+  #add(claim: Claim): boolean {
+    const { key, holds, candidates, parents } = claim;
+    const earlier = this.#known.get(key);
+    const before = earlier?.values ?? USUAL;
+    if (earlier?.claim === claim || (holds === isPresent && !before.includes(null))) return true;
+    const values = before.filter(holds);
+    for (const value of candidates) {
+      if (!before.includes(value) && holds(value) && fits(value, earlier)) values.push(value);
+    }
+    if (values.length === 0) return false;
+    this.#known.set(key, { claim, values, earlier });
+    this.#trail.push(key);
+    const parent = parents.at(-1);
+    if (parent === undefined || values.includes(null)) return true;
+    return this.#add({ kind: 'claim', key: parent, parents: parents.slice(0, -1), holds: isPresent, candidates: [] });
+  }
+
+  /** Makes the plain claims before any choice, so that a choice assumes no more than it must. */
+  #satisfy(goals: readonly Formula[]): boolean {
     if (this.#steps++ > MAX_STEPS) {
       this.isIncomplete = true;
-      return [];
+      return false;
     }
-    if (formula.kind === 'claim') return worlds.flatMap((world) => narrow(world, formula) ?? []);
-    if (formula.kind === 'all') return formula.parts.reduce((left, part) => this.#satisfying(part, left), worlds);
-    const found = worlds.flatMap((world) => formula.parts.flatMap((part) => this.#satisfying(part, [world])));
-    this.isIncomplete ||= found.length > MAX_WORLDS;
-    return found.slice(0, MAX_WORLDS);
+    const mark = this.#trail.length;
+    const pending = new Set(goals);
+    const choices: Exclude<Formula, boolean | Claim>[] = [];
+    for (const goal of pending) {
+      if (goal === true) continue;
+      if (goal === false || (goal.kind === 'claim' && !this.#add(goal))) {
+        this.#undoTo(mark);
+        return false;
+      }
+      if (goal.kind === 'any') choices.push(goal);
+      if (goal.kind === 'all') for (const part of goal.parts) pending.add(part);
+    }
+    const isMet = (part: Formula): boolean =>
+      typeof part === 'object' && part.kind === 'claim' && !this.#isPossible(not(part) as Claim);
+    const [choice, ...rest] = choices.filter(({ parts }) => !parts.some(isMet));
+    if (!choice || choice.parts.some((part) => this.#satisfy([part, ...rest]))) return true;
+    this.#undoTo(mark);
+    return false;
   }
 }

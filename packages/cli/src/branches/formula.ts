@@ -14,15 +14,26 @@ export type Formula = boolean | Claim | { readonly kind: 'all' | 'any'; readonly
 
 /** Stands for a collection. */
 export class Sized {
-  constructor(readonly length: number) {}
+  static readonly #all = new Map<number, Sized>();
+
+  private constructor(readonly length: number) {}
+
+  static of(length: number): Sized {
+    if (!Sized.#all.has(length)) Sized.#all.set(length, new Sized(length));
+    return Sized.#all.get(length) as Sized;
+  }
 }
 
 const negations = new WeakMap<object, Formula>();
 
 export function not(formula: Formula): Formula {
   if (typeof formula === 'boolean') return !formula;
-  if (formula.kind === 'claim') return { ...formula, holds: (value) => !formula.holds(value) };
-  const negation = negations.get(formula) ?? join(formula.kind === 'all' ? 'any' : 'all', formula.parts.map(not));
+  let negation = negations.get(formula);
+  if (negation !== undefined) return negation;
+  negation =
+    formula.kind === 'claim'
+      ? { ...formula, holds: (value) => !formula.holds(value) }
+      : join(formula.kind === 'all' ? 'any' : 'all', formula.parts.map(not));
   negations.set(formula, negation);
   return negation;
 }

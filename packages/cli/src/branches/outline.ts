@@ -26,19 +26,22 @@ export interface Arm {
 export type Part =
   | { readonly kind: 'text'; readonly text: ScriptText }
   | { readonly kind: 'trim'; readonly element: ScriptElement; readonly body: readonly Part[]; readonly arms: Arm[] }
-  | { readonly kind: 'choice'; readonly arms: readonly Arm[]; readonly isChoose: boolean }
+  | { readonly kind: 'choice'; readonly arms: readonly Arm[]; readonly isChoose: boolean; readonly none: Formula }
   | { readonly kind: 'loop'; readonly arm: Arm; readonly hasTwo: Formula; readonly second: readonly Part[] };
 
 /** A script with its tests as formulas, and each loop unrolled twice. */
 export class Outline {
   readonly arms: Arm[] = [];
   readonly parts: readonly Part[];
+  /** Branches such as `type == 1` beside `type == 2`, which are a `<choose>` in all but name. */
+  readonly alternatives: ReadonlySet<Branch>;
   readonly #reader: TestReader;
   readonly #branches = new Map<ScriptElement, Branch>();
 
   constructor(script: readonly ScriptNode[], databaseId: string | undefined) {
     this.#reader = new TestReader(databaseId);
     this.parts = this.#read(script, true, '');
+    this.alternatives = alternativesAmong([...this.#branches.values()]);
   }
 
   #read(nodes: readonly ScriptNode[], path: Formula, sources: string): Part[] {
@@ -83,7 +86,7 @@ export class Outline {
       sources += ` ${element.attributes.test ?? ''}`;
       return this.#arm(element, test, path, sources, () => this.#read(element.children, path, sources));
     });
-    return { kind: 'choice', arms, isChoose };
+    return { kind: 'choice', arms, isChoose, none: all(...tests.map(not)) };
   }
 
   #loop(element: ScriptElement, outer: Formula, outerSources: string): Part {
@@ -121,4 +124,15 @@ function isUsedAsKey(index: string, { children }: ScriptElement): boolean {
     `\\b${name}\\s*(?:\\.|(?:[=!]=|eq|neq)\\s*['"]|in\\b)|['"]\\s*(?:[=!]=|\\.equals\\()\\s*${name}\\b`,
   );
   return descendantsOf(children).some((node) => isElement(node) && pattern.test(node.attributes.test ?? ''));
+}
+
+const SELECTOR = /^(?:[\w.\s]+!=\s*null\s+and\b)?\s*([\w.]+)\s*(?:==|eq\b)\s*(?!null|''|"")(\S+)\s*$/;
+
+function alternativesAmong(branches: readonly Branch[]): Set<Branch> {
+  const selectors = branches.flatMap((branch) => {
+    const [, name, value] = SELECTOR.exec(branch.element.attributes.test ?? '') ?? [];
+    return name ? { branch, name, value } : [];
+  });
+  const rivals = selectors.filter((a) => selectors.some((b) => a.name === b.name && a.value !== b.value));
+  return new Set(rivals.map(({ branch }) => branch));
 }

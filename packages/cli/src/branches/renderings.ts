@@ -22,7 +22,7 @@ export interface Unreachable {
 }
 
 export interface Renderings {
-  /** No two have the same SQL. The first takes as many branches as can be taken together. */
+  /** No two have the same SQL and parameters. The first takes as many branches as can be taken together. */
   readonly renderings: Rendering[];
   /** Those that hold a `${}` with no stand-in, as the word `_spliced_`. They are not for a database. */
   readonly sketches: Rendering[];
@@ -64,11 +64,12 @@ export function renderingsOf(statement: MappedStatement, configuration: Configur
     for (const branch of branches) taken.add(branch);
     const rendered = renderRoute(nodes, pieces, statement, configuration);
     const hasGap = route.hasGap || (appetite !== 'most' && EMPTY_LIST.test(rendered.sql));
-    const same = bySql.get(rendered.sql);
+    const key = `${rendered.sql}\0${rendered.parameterMappings.map(({ property }) => property)}`;
+    const same = bySql.get(key);
     const rendering = same
       ? { ...same, branches: [...new Set([...same.branches, ...branches])] }
       : { ...rendered, branches, target: arm?.branch, appetite, hasGap, pieces };
-    bySql.set(rendered.sql, rendering);
+    bySql.set(key, rendering);
     return true;
   }
 

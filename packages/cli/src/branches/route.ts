@@ -13,11 +13,6 @@ export interface Piece extends ScriptText {
 
 /** A wrapper that SQL can do without. Any other, such as `<set>`, callers never leave empty. */
 const OPTIONAL_PREFIX = /^\s*(?:$|(?:where|having|and|or|order|group)\b)/i;
-const SELECTOR = /^\s*([\w.]+)\s*(?:==|eq)\s*(?!null|''|"")\S+\s*$/;
-
-function selectorOf({ branch }: Arm): string | undefined {
-  return SELECTOR.exec(branch.element.attributes.test?.replace(/^[\w.\s]+!=\s*null\s+and\b/, '') ?? '')?.[1];
-}
 
 /** One way through a script: for some parameter, every test comes out as it does here. */
 export class Route {
@@ -68,7 +63,7 @@ export class Route {
       if (part.kind === 'text') return this.#add(part.text.text, part.text, branch);
       if (part.kind === 'loop') return this.#loop(part);
       if (part.kind === 'choice') {
-        const arm = this.#choose(part.arms, part.isChoose);
+        const arm = this.#choose(part);
         return arm ? this.#take(arm, arm.body) : [];
       }
       const { element } = part;
@@ -89,25 +84,16 @@ export class Route {
     return this.#follow(body, branch);
   }
 
-  #choose(arms: readonly Arm[], isChoose: boolean): Arm | undefined {
+  #choose({ arms, isChoose, none }: Extract<Part, { kind: 'choice' }>): Arm | undefined {
     const { assumptions } = this;
     const wantsOne =
-      this.#appetite === 'most' || (this.#appetite === 'fewest' && (isChoose || arms.some(this.#isOneOfSeveral, this)));
-    const none = all(...arms.map(({ test }) => not(test)));
+      this.#appetite === 'most' ||
+      (this.#appetite === 'fewest' && (isChoose || arms.some(({ branch }) => this.#outline.alternatives.has(branch))));
     if (!wantsOne && assumptions.assume(none)) return undefined;
     const ordered = this.#appetite === 'most' ? arms : arms.toReversed();
     const taken = ordered.find(({ test }) => assumptions.assume(test));
     if (!taken) assumptions.assume(none);
     return taken;
-  }
-
-  /** `type == 1` beside `type == 2` is a `<choose>` in all but name. */
-  #isOneOfSeveral(arm: Arm): boolean {
-    const selector = selectorOf(arm);
-    const differs = ({ branch }: Arm): boolean => branch.label !== arm.branch.label;
-    return (
-      selector !== undefined && this.#outline.arms.some((other) => differs(other) && selectorOf(other) === selector)
-    );
   }
 
   #loop({ arm, hasTwo, second }: Extract<Part, { kind: 'loop' }>): ScriptNode[] {

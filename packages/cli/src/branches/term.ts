@@ -33,11 +33,17 @@ export function cases(...choices: (readonly [Formula, Term])[]): Term {
   return [...merged.values()];
 }
 
+/** Every route asks the same claims about the same few values. */
+function remembered(holds: (value: unknown) => boolean): (value: unknown) => boolean {
+  const answers = new Map<unknown, boolean>();
+  return (value) => answers.get(value) ?? (answers.set(value, holds(value)).get(value) as boolean);
+}
+
 export function claimOn(term: Term, holds: (value: unknown) => boolean, candidates: unknown[] = []): Formula {
   const claim = ({ key, parents, view }: Operand): Formula =>
     key === undefined
       ? holds(view(null))
-      : { kind: 'claim', key, parents, candidates, holds: (value) => holds(view(value)) };
+      : { kind: 'claim', key, parents, candidates, holds: remembered((value) => holds(view(value))) };
   return any(...term.map((each) => all(each.when, claim(each))));
 }
 

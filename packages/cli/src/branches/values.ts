@@ -1,16 +1,19 @@
 import { Sized } from './formula.js';
 
+/** What is no number sorts last, so that exactly one of `<` and `>=` holds. */
 function numberOf(value: unknown): number {
-  return value instanceof Sized || value === '\0' ? Number.NaN : Number(value);
+  const number = value instanceof Sized ? Number.NaN : Number(value);
+  return Number.isNaN(number) ? Number.POSITIVE_INFINITY : number;
 }
 
 /** Compares as tests do: two strings as text, and all else as numbers. Null equals only null. */
 export function compare(operator: string, left: unknown, right: unknown): boolean {
   if (operator === '!=') return !compare('==', left, right);
   if (operator === '==' && (left === null || right === null)) return left === right;
+  if (operator === '==' && typeof left === typeof right) return left === right;
   const isText = typeof left === 'string' && typeof right === 'string';
   const [a, b] = isText ? [left, right] : [numberOf(left), numberOf(right)];
-  if (operator === '==') return a === b;
+  if (operator === '==') return a === b && a !== Number.POSITIVE_INFINITY;
   if (operator === '<') return a < b;
   if (operator === '>') return a > b;
   return operator === '<=' ? a <= b : a >= b;
@@ -20,7 +23,7 @@ export function compare(operator: string, left: unknown, right: unknown): boolea
 export function valuesAround(value: unknown): unknown[] {
   if (typeof value === 'string') return [value, `${value}\0`, ...(/^-?\d+$/.test(value) ? [Number(value)] : [])];
   if (typeof value !== 'number') return [];
-  const sizes = [value - 1, value, value + 1].filter((size) => size >= 0).map((size) => new Sized(size));
+  const sizes = [value - 1, value, value + 1].filter((size) => size >= 0).map(Sized.of);
   return [value, value - 1, value + 1, value + 0.5, String(value), ...sizes];
 }
 
