@@ -5,6 +5,8 @@ import type { Fault } from './finding.js';
 type ResultMap = MappedStatement['resultMaps'][number];
 
 const MOST_NAMED = 6;
+/** As in `distinct(name)`, which is still labelled `name`. */
+const IN_PARENTHESES = /^\(\s*(?:\w+\.)*(\w+)\s*\)$/;
 
 const joinedMap = ({ nestedResultMap, resultSet }: ResultMapping): ResultMap | undefined =>
   resultSet === undefined ? nestedResultMap?.find() : undefined;
@@ -17,7 +19,7 @@ function labelsOf(sql: string, syntax: SqlSyntax): string[] | undefined {
   if (term?.kind !== 'select') return undefined;
   const labels = term.items.map(({ alias, path, start, end, isStar }) => {
     if (isStar) return undefined;
-    return (alias?.value ?? path?.at(-1)?.value ?? sql.slice(start, end)).toLowerCase();
+    return (alias?.value ?? path?.at(-1)?.value ?? sql.slice(start, end).replace(IN_PARENTHESES, '$1')).toLowerCase();
   });
   if (labels.some((label) => label === undefined || label.includes('_spliced_'))) return undefined;
   // PostgreSQL labels `count(*)` as `count`.
