@@ -3,6 +3,9 @@ import { ConfigurationError } from '../errors/usage-errors.js';
 import type { Reference } from '../mapping/reference.js';
 import { didYouMean } from '../support/did-you-mean.js';
 
+/** A suggestion reads every id, so only the first dead references get one. */
+const MAX_SUGGESTIONS = 100;
+
 /** The full id of something that `namespace` defines. */
 export function definedId(namespace: string, id: string, location: SourceLocation | undefined): string {
   if (id.startsWith(`${namespace}.`)) return id;
@@ -20,6 +23,7 @@ export function referredId(namespace: string, id: string): string {
 export class IdTable<T extends { readonly location?: SourceLocation }> {
   readonly #noun: string;
   readonly #entries = new Map<string, T>();
+  #deadReferences = 0;
 
   constructor(noun: string) {
     this.#noun = noun;
@@ -55,14 +59,15 @@ export class IdTable<T extends { readonly location?: SourceLocation }> {
     return this.#entries.get(id);
   }
 
-  get(id: string, location: SourceLocation | undefined): T {
+  get(id: string, location: SourceLocation | undefined, suggests = true): T {
     const entry = this.#entries.get(id);
     if (entry) return entry;
-    throw new ConfigurationError(`There is no ${this.#noun} '${id}'.${this.suggest(id)}`, { location });
+    throw new ConfigurationError(`There is no ${this.#noun} '${id}'.${suggests ? this.suggest(id) : ''}`, { location });
   }
 
   reference(id: string, location: SourceLocation | undefined): Reference<T> {
-    return { id, find: () => this.find(id), get: () => this.get(id, location) };
+    const find = (): T | undefined => this.find(id);
+    return { id, find, get: () => find() ?? this.get(id, location, this.#deadReferences++ < MAX_SUGGESTIONS) };
   }
 
   /** A shared namespace would make any two ids look near, so within one only the rest is compared. */

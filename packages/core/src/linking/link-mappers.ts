@@ -4,12 +4,16 @@ import type { MapperDefinition } from '../mapping/definitions.js';
 import type { Reference } from '../mapping/reference.js';
 import type { ResultMapDefinition } from '../mapping/result-map-definition.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
+import { Budget } from '../support/budget.js';
 import type { Catalog } from './catalog.js';
 import { forDatabase } from './for-database.js';
 import { definedId, IdTable, referredId } from './id-table.js';
 import type { LinkTools } from './link-tools.js';
 import { ResultMapLinker } from './result-map-linker.js';
 import { StatementLinker } from './statement-linker.js';
+
+const MAX_INHERITED = 5_000_000;
+const MAX_DEAD_CODE = 20_000;
 
 interface Identified {
   readonly id: string;
@@ -39,6 +43,7 @@ function linkResultMaps(
   for (const definition of collect(mappers, (mapper) => mapper.resultMaps)) waiting.add(definition.id, definition);
 
   const references: Reference<unknown>[] = [];
+  const inherited = new Budget(MAX_INHERITED, `Result maps inherit more than ${MAX_INHERITED} mappings in all.`);
   const linked = new Set<ResultMapDefinition>();
   for (const first of waiting.values()) {
     const lineage = new Set<typeof first>();
@@ -53,9 +58,9 @@ function linkResultMaps(
       const { id, namespace, extends: parentId, location } = definition;
       const parent =
         parentId === undefined ? undefined : catalog.resultMaps.get(referredId(namespace, parentId), location);
-      const linker = new ResultMapLinker(namespace, catalog, tools.types, tools.settings);
+      const linker = new ResultMapLinker(namespace, catalog, tools.types, tools.settings, inherited);
       catalog.resultMaps.add(id, linker.link(id, definition, parent));
-      references.push(...linker.references);
+      for (const reference of linker.references) references.push(reference);
       linked.add(definition);
     }
   }
@@ -70,6 +75,12 @@ export function linkMappers(
 ): TybatisError[] {
   const tools = linkTools.scripts;
   const deadCode: TybatisError[] = [];
+  const noteDead = (error: TybatisError): void => {
+    if (deadCode.push(error) <= MAX_DEAD_CODE) return;
+    throw new ConfigurationError(
+      `The mappers have more than ${MAX_DEAD_CODE} mistakes. The first: ${deadCode[0]?.message}`,
+    );
+  };
   const applying = <T extends Identified & { readonly databaseId?: string }>(definitions: T[]): T[] =>
     forDatabase(definitions, tools.databaseId, ({ id }) => id);
 
@@ -78,7 +89,7 @@ export function linkMappers(
   for (const map of collect(mappers, (mapper) => mapper.parameterMaps)) catalog.parameterMaps.add(map.id, map);
   const references = linkResultMaps(mappers, catalog, tools);
 
-  const linker = new StatementLinker(catalog, linkTools, (error) => deadCode.push(error));
+  const linker = new StatementLinker(catalog, linkTools, noteDead);
   for (const definition of applying(collect(mappers, (mapper) => mapper.statements))) {
     catalog.statements.add(definition.id, linker.link(definition.id, definition.namespace, definition));
   }
@@ -87,7 +98,7 @@ export function linkMappers(
     try {
       reference.get();
     } catch (error) {
-      if (error instanceof TybatisError) deadCode.push(error);
+      if (error instanceof TybatisError) noteDead(error);
     }
   }
   return deadCode;

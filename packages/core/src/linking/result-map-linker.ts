@@ -8,6 +8,7 @@ import type {
   ResultMapBody,
   ResultMappingDefinition,
 } from '../mapping/result-map-definition.js';
+import type { Budget } from '../support/budget.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
 import type { TypeHandler, TypeSpec } from '../types/type-handler.js';
@@ -33,17 +34,26 @@ export class ResultMapLinker {
   readonly #catalog: Catalog;
   readonly #types: TypeRegistry;
   readonly #settings: Readonly<Settings>;
+  readonly #inherited: Budget;
 
-  constructor(namespace: string, catalog: Catalog, types: TypeRegistry, settings: Readonly<Settings>) {
+  constructor(
+    namespace: string,
+    catalog: Catalog,
+    types: TypeRegistry,
+    settings: Readonly<Settings>,
+    inherited: Budget,
+  ) {
     this.#namespace = namespace;
     this.#catalog = catalog;
     this.#types = types;
     this.#settings = settings;
+    this.#inherited = inherited;
   }
 
   link(id: string, body: ResultMapBody, parent?: ResultMap): ResultMap {
     const resultMap = this.#link(id, body, []);
     if (!parent) return resultMap;
+    this.#inherited.spend(parent.mappings.length, body.location);
     const properties = new Set(resultMap.mappings.map(({ property }) => property));
     const hasConstructor = resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
     const inherited = parent.mappings.filter(
@@ -56,6 +66,7 @@ export class ResultMapLinker {
 
   #link(id: string, body: ResultMapBody, enclosing: readonly ResultMapping[]): ResultMap {
     const { type, autoMapping, location } = body;
+    this.#inherited.spend(enclosing.length, location);
     const mappings = [...enclosing];
     for (const definition of body.mappings ?? []) {
       try {

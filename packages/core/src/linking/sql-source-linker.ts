@@ -3,7 +3,7 @@ import type { SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { SqlSource } from '../mapping/bound-sql.js';
 import type { StatementDefinition } from '../mapping/definitions.js';
-import { expandIncludes, type FindFragment } from '../scripting/expand-includes.js';
+import { expandIncludes, type FindFragment, includeBudget } from '../scripting/expand-includes.js';
 import { sqlSourceIn } from '../scripting/languages.js';
 import { compilePlaceholder } from '../scripting/placeholder.js';
 import { nodesOf, type Script, textOf } from '../scripting/script.js';
@@ -16,6 +16,7 @@ import type { LinkTools } from './link-tools.js';
 export class SqlSourceLinker {
   readonly #catalog: Catalog;
   readonly #tools: LinkTools;
+  readonly #included = includeBudget();
   readonly #onDeadCode: (error: TybatisError) => void;
 
   constructor(catalog: Catalog, tools: LinkTools, onDeadCode: (error: TybatisError) => void) {
@@ -49,7 +50,7 @@ export class SqlSourceLinker {
     source: Script,
     statementId: string,
     namespace: string,
-    { lang, parameterMap, location }: StatementDefinition,
+    { sql, lang, parameterMap, location }: StatementDefinition,
     onDeadCode: (error: TybatisError) => void,
   ): SqlSource {
     const { configuration, scripts } = this.#tools;
@@ -57,6 +58,8 @@ export class SqlSourceLinker {
       this.#parse(source, location),
       configuration.properties,
       this.#fragmentFinder(namespace),
+      // A provider's SQL is compiled for as long as the program runs, and only the latest is kept.
+      typeof sql === 'function' ? includeBudget() : this.#included,
     );
     if (parameterMap !== undefined) {
       const { parameters } = this.#catalog.parameterMaps.get(referredId(namespace, parameterMap), location);

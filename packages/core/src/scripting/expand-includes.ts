@@ -1,6 +1,7 @@
 import { type Properties, substituteProperties } from '../config/properties.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import { Budget } from '../support/budget.js';
 import { isElement, nodesOf, type Script, type ScriptElement, type ScriptNode } from './script.js';
 
 export interface IncludedFragment {
@@ -17,22 +18,39 @@ export type FindFragment = (
 ) => IncludedFragment;
 
 const MAX_DEPTH = 500;
-const MAX_SIZE = 16_000_000;
+const MAX_SIZE = 2_000_000;
+const MAX_INCLUDED = 100_000_000;
 /** What a node counts for beside its text, so that empty ones cannot multiply without bound. */
 const NODE_SIZE = 32;
+/** An include that sets a property copies all the others. */
+const PROPERTY_SIZE = 4;
+
+/** What `<include>`s may add to all the statements that are loaded together. */
+export function includeBudget(): Budget {
+  return new Budget(MAX_INCLUDED, `The <include>s of all statements expand to more than ${MAX_INCLUDED} characters.`);
+}
 
 /** Substitutes properties in a script, and replaces each `<include>` by its fragment. */
-export function expandIncludes(script: Script, configured: Properties, find: FindFragment): ScriptNode[] {
+export function expandIncludes(
+  script: Script,
+  configured: Properties,
+  find: FindFragment,
+  included: Budget,
+): ScriptNode[] {
   const path: IncludedFragment[] = [];
-  let size = 0;
+  const size = new Budget(MAX_SIZE, `The statement expands to more than ${MAX_SIZE} characters.`);
+
+  function spend(amount: number, location: SourceLocation | undefined): void {
+    size.spend(amount, location);
+    if (path.length > 0) included.spend(amount, location);
+  }
 
   function substitute(text: string, properties: Properties, location: SourceLocation | undefined): string {
     // An include's property may hold a configuration property that holds another, as in MyBatis.
     const once = substituteProperties(text, properties);
     const result = path.length > 0 && once !== text ? substituteProperties(once, configured) : once;
-    size += result.length + NODE_SIZE;
-    if (size <= MAX_SIZE) return result;
-    throw new ConfigurationError(`The statement expands to more than ${MAX_SIZE} characters.`, { location });
+    spend(Math.max(text.length, result.length) + NODE_SIZE, location);
+    return result;
   }
 
   function include(element: ScriptElement, properties: Properties, depth: number, into: ScriptNode[]): void {
@@ -51,6 +69,7 @@ export function expandIncludes(script: Script, configured: Properties, find: Fin
     }
     path.push(fragment);
     const inherited = declared.size === 0 ? properties : { ...properties, ...Object.fromEntries(declared) };
+    if (inherited !== properties) spend(Object.keys(inherited).length * PROPERTY_SIZE, location);
     expand(nodesOf(fragment.sql), inherited, depth + 1, into);
     path.pop();
   }
@@ -62,7 +81,7 @@ export function expandIncludes(script: Script, configured: Properties, find: Fin
       const value = substitute(attributes[name] ?? '', properties, element.location);
       if (value !== attributes[name]) attributes = { ...attributes, [name]: value };
     }
-    size += NODE_SIZE;
+    spend(NODE_SIZE, element.location);
     const children = expand(element.children, properties, depth + 1, []);
     const isSame =
       children.length === element.children.length && children.every((child, i) => child === element.children[i]);
