@@ -97,6 +97,27 @@ describe.each(names)('packages/%s', (name) => {
   }
 });
 
+describe('the root package', () => {
+  const read = (...path: string[]) => readFileSync(join(packagesFolder, ...path), 'utf8');
+  const root = JSON.parse(read('../package.json'));
+  const bundled = names.filter((name) => name !== 'driver-suite');
+
+  it.each(bundled)('re-exports %s', (name) => {
+    const hasDefault = /\bdefault\s*[,}]|^export default/m.test(read(name, 'src/index.ts'));
+    const from = `from '@tybatis/${name}';\n`;
+    const expected = `export * ${from}${hasDefault ? `export { default } ${from}` : ''}`;
+    expect(root.exports[name === 'core' ? '.' : `./${name}`]).toBe(`./bundle/${name}.js`);
+    expect([read(`../bundle/${name}.js`), read(`../bundle/${name}.d.ts`)]).toEqual([expected, expected]);
+  });
+
+  it('asks for the libraries that they do, and no others', () => {
+    const needs = ({ dependencies, peerDependencies }) =>
+      Object.entries({ ...dependencies, ...peerDependencies }).map(([name, range]) => `${name}@${range}`);
+    const theirs = bundled.flatMap((name) => needs(JSON.parse(read(name, 'package.json'))));
+    expect(new Set(needs(root))).toEqual(new Set(theirs.filter((need) => !need.startsWith('@tybatis/'))));
+  });
+});
+
 describe('the checks themselves', () => {
   it('see every form of import', () => {
     const source =

@@ -1,20 +1,10 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { TybatisError } from '@tybatis/core';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { CannotRun, type Command } from '../command.js';
+import { importName } from '../import-name.js';
 import { starterFiles } from '../starter.js';
-
-/** A project that installed from git has the one package, `tybatis`. */
-function xmlPackageFor(config: string): string {
-  try {
-    createRequire(resolve(config)).resolve('tybatis/xml');
-    return 'tybatis/xml';
-  } catch {
-    return '@tybatis/xml';
-  }
-}
 
 /** So that `check`, `run` and `generate` work at once. Gives why not, if the SQLite driver is missing. */
 async function createDatabase(config: string): Promise<string | undefined> {
@@ -43,7 +33,7 @@ export const init: Command = {
     const name = String(options.config ?? 'mybatis-config.xml');
     const config = resolve(name) === name ? name : join(given, name);
     const folder = dirname(config);
-    const files = Object.entries(starterFiles(basename(config), xmlPackageFor(config))).map(([path, text]) => ({
+    const files = Object.entries(starterFiles(basename(config), importName('xml', folder))).map(([path, text]) => ({
       path: join(folder, path),
       text,
     }));

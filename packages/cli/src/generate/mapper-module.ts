@@ -1,5 +1,6 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { didYouMean, TybatisError } from '@tybatis/core';
+import { importName } from '../import-name.js';
 import type { Import } from './annotations.js';
 import type { Method, ModuleWriter } from './module-writer.js';
 import { HEADER } from './output-folder.js';
@@ -83,6 +84,7 @@ export function mapperModule(
   const sortKey = (name: string): string => name.replace('type ', '');
   const core = ['defineMapper', ...writer.imports].sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
   core.sort((a, b) => sortKey(a).toUpperCase().charCodeAt(0) - sortKey(b).toUpperCase().charCodeAt(0));
-  const head = [HEADER, '', `import { ${core.join(', ')} } from '@tybatis/core';`, ...importLines(used, out)];
+  const coreImport = `import { ${core.join(', ')} } from ${quote(importName('core', out))};`;
+  const head = [HEADER, '', coreImport, ...importLines(used, out)];
   return { text: `${head.join('\n')}\n\n${body}\n`, problems };
 }

@@ -1,3 +1,6 @@
+// Kept in the declarations, so that a user's tsconfig needs neither `lib` nor `types` for them.
+/// <reference lib="esnext.disposable" preserve="true" />
+/// <reference types="node" preserve="true" />
 import { type Configuration, runtimeOf } from '../config/configuration.js';
 import type { Awaitable } from '../support/awaitable.js';
 import { AmbientLane } from './ambient-lane.js';

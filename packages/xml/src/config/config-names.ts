@@ -3,7 +3,8 @@ import { propertiesOf, required } from '../document/attributes.js';
 import { childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import { notFound } from '../resources/files.js';
 import { findPackage, isJavaName } from '../resources/find-package.js';
-import { importReference, isModuleReference, type ModuleExport, namesModule } from '../resources/modules.js';
+import { isModuleReference, type ModuleExport, namesModule } from '../resources/modules.js';
+import { importInstalled } from './import-installed.js';
 
 interface Alias {
   readonly name: string;
@@ -38,12 +39,12 @@ export class ConfigNames {
       if (typeof alias.target !== 'string') return alias.target;
       seen.add(alias);
     }
-    return namesModule(name, this.folders) ? importReference(name, this.folders) : undefined;
+    return namesModule(name, this.folders) ? importInstalled(name, this.folders) : undefined;
   }
 
   /** A module's export, or else the name, for core to resolve. */
   async typeOf(name: string): Promise<TypeSpec> {
-    return this.#isModuleType(name) && !this.#alias(name) ? (await importReference(name, this.folders)).value : name;
+    return this.#isModuleType(name) && !this.#alias(name) ? (await importInstalled(name, this.folders)).value : name;
   }
 
   /** An instance of the class that an attribute names, given the element's properties. An object serves as it is. */
@@ -83,7 +84,7 @@ export class ConfigNames {
 
   async #readAlias(element: XmlElement): Promise<void> {
     const type = required(element, 'type');
-    const target = this.#isModuleType(type) ? await importReference(type, this.folders) : type;
+    const target = this.#isModuleType(type) ? await importInstalled(type, this.folders) : type;
     const simpleName = typeof target === 'string' ? target.replace(/^.*[.$]/, '') : aliasOf(target);
     this.#aliases.push({ name: element.attributes.alias || simpleName, target, element });
   }

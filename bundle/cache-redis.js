@@ -1,0 +1,2 @@
+export * from '@tybatis/cache-redis';
+export { default } from '@tybatis/cache-redis';

@@ -1,0 +1,2 @@
+export * from '@tybatis/driver-mysql';
+export { default } from '@tybatis/driver-mysql';

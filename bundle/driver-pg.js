@@ -1,0 +1,2 @@
+export * from '@tybatis/driver-pg';
+export { default } from '@tybatis/driver-pg';

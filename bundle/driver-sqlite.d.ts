@@ -1,0 +1,2 @@
+export * from '@tybatis/driver-sqlite';
+export { default } from '@tybatis/driver-sqlite';

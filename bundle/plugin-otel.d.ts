@@ -1,0 +1,2 @@
+export * from '@tybatis/plugin-otel';
+export { default } from '@tybatis/plugin-otel';

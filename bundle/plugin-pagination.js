@@ -1,0 +1,2 @@
+export * from '@tybatis/plugin-pagination';
+export { default } from '@tybatis/plugin-pagination';

@@ -1,0 +1,5 @@
+// Each package's `prepack` script.
+import { buildPackages, readyForPacking } from './support/packing.mjs';
+
+buildPackages();
+readyForPacking(process.cwd());
