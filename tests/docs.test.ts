@@ -9,15 +9,20 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
+import { defaultSettings } from '../packages/core/src/config/settings.js';
+import { configGrammar, mapperGrammar, scriptGrammar } from '../packages/xml/src/document/grammar.js';
 import { folderWith } from './support/files.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
+
+const read = (file: string) => readFileSync(join(root, file), 'utf8');
 
 function blocksOf(text: string) {
   return [...text.matchAll(/^```(\w+) ?(.*)\n([\s\S]*?)^```$/gm)].map(([, language, flags, code], i) => ({
@@ -26,6 +31,15 @@ function blocksOf(text: string) {
     code,
     name: /file=(\S+)/.exec(flags)?.[1] ?? `sample-${i}.${language}`,
   }));
+}
+
+function anchorsOf(page: string): string[] {
+  return [...read(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 }
 
 /** The config file that loads an XML sample. */
@@ -46,12 +60,20 @@ function configFor({ code, name }, folder: string): string {
 }
 
 describe.each(pages)('%s', (page) => {
-  const text = readFileSync(join(root, page), 'utf8');
+  const text = read(page);
   const blocks = blocksOf(text);
 
   it('links to files that exist', () => {
     const links = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
     expect(links.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  });
+
+  it('links to headings that exist', () => {
+    const links = [...text.matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)];
+    const broken = links.filter(
+      ([, file, anchor]) => !anchorsOf(file ? join(dirname(page), file) : page).includes(anchor),
+    );
+    expect(broken.map(([link]) => link)).toEqual([]);
   });
 
   if (!blocks.some(({ language }) => language === 'ts' || language === 'xml')) return;
@@ -86,5 +108,30 @@ describe.each(pages)('%s', (page) => {
       const output = node(name.replace(/\.ts$/, '.js'));
       if (blocks[i + 1]?.flags === 'output') expect(output).toBe(blocks[i + 1].code);
     }
+  });
+});
+
+it('the README links to every page', () => {
+  expect(pages.filter((page) => page !== 'README.md' && !read('README.md').includes(`](${page})`))).toEqual([]);
+});
+
+describe('the table of docs/from-mybatis.md', () => {
+  function namesOf(kind: string): string[] {
+    const rows = [...read('docs/from-mybatis.md').matchAll(new RegExp(`^\\| ${kind} \\|([^|]+)`, 'gm'))];
+    return rows.flatMap(([, cell]) => cell.match(/[\w-]+/g) ?? []);
+  }
+
+  it('names every element', () => {
+    const elements = [configGrammar, mapperGrammar, scriptGrammar].flatMap(({ rules }) => [...rules.keys()]);
+    expect(new Set([...namesOf('config'), ...namesOf('mapper')])).toEqual(new Set(elements));
+  });
+
+  it("names each of MyBatis's settings, and leaves only ours to docs/settings.md", () => {
+    // The settings without a meaning are not exported, so their names come from the source.
+    const ignored =
+      /WITHOUT_MEANING.*\{\n([^}]+)/.exec(read('packages/core/src/config/settings.ts'))?.[1].match(/\w+(?=:)/g) ?? [];
+    const ours = /## Only in Tybatis([^#]+)/.exec(read('docs/settings.md'))?.[1].match(/(?<=^\| `)\w+/gm) ?? [];
+    expect(namesOf('setting')).toHaveLength(32);
+    expect([...namesOf('setting'), ...ours].sort()).toEqual([...Object.keys(defaultSettings()), ...ignored].sort());
   });
 });
