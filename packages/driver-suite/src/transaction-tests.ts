@@ -138,6 +138,17 @@ export function transactionTests(subject: DriverUnderTest): void {
     expect(await kept()).toHaveLength(31);
   });
 
+  it("keeps an autoCommit session's cursor open across a write that needs a transaction", async () => {
+    const { db, kept } = await open();
+    const add = db.define('insert into t values (#{n})', { selectKeys: [{ sql: 'select 1', keyProperty: 'key' }] });
+    await using session = db.factory.openSession({ autoCommit: true });
+    for await (const n of session.selectCursor(db.define(subject.series(9), { resultType: 'int', fetchSize: 2 }))) {
+      await session.insert(add, { n });
+      expect(await kept()).toHaveLength(n as number);
+    }
+    expect(await kept()).toHaveLength(9);
+  });
+
   it('closes a cursor with its session', async () => {
     const { db } = await open();
     const session = db.factory.openSession();

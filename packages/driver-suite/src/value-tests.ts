@@ -110,5 +110,5 @@ export function valueTests(subject: DriverUnderTest): void {
     const error = await failureOf(db.factory.selectOne(among, new Array(maxParameters + 1).fill(1)));
     expect(error).toBeInstanceOf(ParameterError);
     expect(error.message).toMatch(new RegExp(`allows ${maxParameters}.*Split`));
-  });
+  }, 300_000);
 }

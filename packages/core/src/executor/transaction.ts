@@ -4,6 +4,7 @@ import { plainStatement } from '../driver/plain-statement.js';
 import { ClosedError, TransactionError } from '../errors/usage-errors.js';
 import { type Awaitable, andThen, settle, thenWith } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
+import { OpenCursors } from './open-cursors.js';
 
 export interface TransactionMode {
   /** Undefined where each statement commits. */
@@ -39,7 +40,7 @@ export class Transaction {
   #begunAt = 0;
   #isClosed = false;
   #refusal: TransactionError | undefined;
-  #cursors: Set<RowCursor> | undefined;
+  #cursors: OpenCursors | undefined;
 
   constructor(dataSource: DataSource, mode: TransactionMode) {
     this.#dataSource = dataSource;
@@ -63,23 +64,12 @@ export class Transaction {
     return this.#use(statement, suitsReplica, execute);
   }
 
-  /** A cursor that ends with the transaction, at the latest. */
   async openCursor(statement: Statement, suitsReplica: boolean): Promise<RowCursor> {
-    const cursors = this.#cursors ?? new Set();
-    this.#cursors = cursors;
-    const cursor = await this.#use(statement, suitsReplica, async (connection) => {
-      const opened = await connection.openCursor(statement);
-      cursors.add(opened);
-      return opened;
-    });
-    const read = (count: number): ReturnType<RowCursor['read']> => {
-      if (!cursors.has(cursor)) throw new ClosedError('The cursor was closed when its transaction or session ended.');
-      return cursor.read(count);
-    };
-    return {
-      read: (count) => this.#queue.run(() => read(count)),
-      close: () => this.#queue.run(() => (cursors.delete(cursor) ? cursor.close() : undefined)),
-    };
+    this.#cursors ??= new OpenCursors(this.#queue);
+    const cursors = this.#cursors;
+    return this.#use(statement, suitsReplica, async (connection) =>
+      cursors.add(await connection.openCursor(statement)),
+    );
   }
 
   /** Makes several statements one unit, where each would otherwise commit by itself. */
@@ -157,7 +147,7 @@ export class Transaction {
   }
 
   #closeSlowly(): Awaitable<void> {
-    return andThen(this.rollback('closed'), () => andThen(this.#closeCursors(), () => this.#release()));
+    return andThen(this.rollback('closed'), () => andThen(this.#cursors?.closeAll(), () => this.#release()));
   }
 
   /** A connection gets one call at a time. Most transactions never have one wait, and so never have a queue. */
@@ -220,18 +210,12 @@ export class Transaction {
 
   async #end(finish: (connection: Connection) => Awaitable<void>): Promise<void> {
     try {
-      await this.#closeCursors();
+      // Under autoCommit, a cursor is older than the short transaction that ends here.
+      if (this.mode.begin) await this.#cursors?.closeAll();
       await finish(this.#connection as Connection);
     } finally {
       this.#hasBegun = false;
       if (this.mode.begin) this.#release();
-    }
-  }
-
-  async #closeCursors(): Promise<void> {
-    for (const cursor of this.#cursors ?? []) {
-      this.#cursors?.delete(cursor);
-      await settle(() => cursor.close(), ignore, ignore);
     }
   }
 
