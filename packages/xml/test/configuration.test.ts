@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Configuration, SqlSessionFactory } from '@tybatis/core';
-import { loadMappers } from '@tybatis/xml';
+import { loadMappers, SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { build, buildMapper, mapper, project, select, sqlOf } from './project.js';
 
@@ -73,6 +73,19 @@ test('mappers by glob, Java class and package, each loaded once', async () => {
     { ...files, 'com/more/pom.xml': '<project/>', 'com/more/a.test.mjs': 'throw 1', 'com/more/test/b.mjs': 'throw 1' },
   );
   expect(['A', 'B', 'C'].map((name) => sqlOf(factory, `${name}.s`))).toEqual(['A', 'com/shop/B', 'com/more/deep/C']);
+});
+
+test("a Maven project's resources root serves as the class path, and packages take wildcards", async () => {
+  const folder = project({
+    'src/main/resources/mybatis/config.xml':
+      '<configuration><typeAliases><package name="com.**.domain"/><package name="org.*.none"/></typeAliases>' +
+      '<mappers><mapper resource="classpath*:mapper/**/*Mapper.xml"/></mappers></configuration>',
+    'src/main/resources/com/shop/orders/domain/order.mjs': 'export class Order {}',
+    'src/main/resources/mapper/orders/OrderMapper.xml': mapper(select('select 1')),
+  });
+  const factory = await new SqlSessionFactoryBuilder().build(join(folder, 'src/main/resources/mybatis/config.xml'));
+  expect(sqlOf(factory)).toBe('select 1');
+  expect(factory.configuration.resolveAlias('order').name).toBe('Order');
 });
 
 test('loadMappers serves a configuration made in code', async () => {

@@ -2,7 +2,7 @@ import { ConfigurationError, didYouMean, type TypeSpec } from '@tybatis/core';
 import { propertiesOf, required } from '../document/attributes.js';
 import { childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import { notFound } from '../resources/files.js';
-import { findPackage, isJavaName } from '../resources/find-package.js';
+import { findPackage, isJavaPackage } from '../resources/find-package.js';
 import { isModuleReference, type ModuleExport, namesModule } from '../resources/modules.js';
 import { importInstalled } from './import-installed.js';
 
@@ -93,7 +93,7 @@ export class ConfigNames {
     const name = required(element, 'name');
     const { exports, searched } = await findPackage(name, this.folders);
     const types = exports.filter(({ value, name }) => name !== 'default' && (isClass(value) || isEnum(value)));
-    if (types.length === 0 && !isJavaName(name)) throw notFound(`any class or enum in '${name}'`, searched);
+    if (types.length === 0 && !isJavaPackage(name)) throw notFound(`any class or enum in '${name}'`, searched);
     for (const target of types) this.#aliases.push({ name: aliasOf(target), target, element });
   }
 }

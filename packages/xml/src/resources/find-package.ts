@@ -8,6 +8,7 @@ export interface PackageContents {
   readonly searched: readonly string[];
 }
 
+const CONTENTS = '**/*.{xml,js,mjs,cjs,ts,mts,cts}';
 const NOT_SOURCE = /\.(?:d|test|spec)\.[cm]?[jt]s$/;
 const TEST_FOLDER = /(?:^|[\\/])(?:tests?|__tests__)[\\/]/;
 
@@ -15,11 +16,17 @@ export function isJavaName(name: string): boolean {
   return /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}_$][\p{L}\p{N}_$]*)*$/u.test(name);
 }
 
+/** A Java package, perhaps with Spring's wildcards: `com.shop.**.domain`. */
+export function isJavaPackage(name: string): boolean {
+  return isJavaName(name) || (!MODULE_EXTENSION.test(name) && isJavaName(name.replace(/\.\*\*?(?=\.|$)/g, '')));
+}
+
 /** What a `<package name>` holds: the name is a folder, a glob, or a Java package that stands for a folder. */
 export async function findPackage(name: string, folders: readonly string[]): Promise<PackageContents> {
   const searched: string[] = [];
-  for (const path of new Set([name, isJavaName(name) ? name.replaceAll('.', '/') : name])) {
-    const found = findFiles(path, folders, '**/*.{xml,js,mjs,cjs,ts,mts,cts}');
+  const asFolder = name.replaceAll('.', '/') + (name.includes('*') ? `/${CONTENTS}` : '');
+  for (const path of new Set([name, isJavaPackage(name) ? asFolder : name])) {
+    const found = findFiles(path, folders, CONTENTS);
     searched.push(...found.searched);
     if (found.files.length === 0) continue;
 
