@@ -1,12 +1,12 @@
 import type { ResultSet, Statement, StatementResult } from '@tybatis/core';
-import { mysqlSyntax, splitAtPlaceholders, tokenize } from '@tybatis/sql';
+import { codeTokens, mysqlSyntax, splitAtPlaceholders } from '@tybatis/sql';
 import { countMismatch } from './bind-values.js';
 
 type Run = (statement: Statement) => Promise<StatementResult>;
 
 /** A call without JDBC's braces. `{? = call f(?)}` becomes a select, and loses its first placeholder. */
 export function unescapeCall(sql: string): { sql: string; isFunction: boolean } {
-  const tokens = tokenize(sql, mysqlSyntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+  const tokens = codeTokens(sql, mysqlSyntax);
   const call = tokens.findIndex(({ text }) => text.toLowerCase() === 'call');
   const lead = tokens.slice(0, Math.max(call, 0)).reduce((joined, { text }) => joined + text, '');
   if (!['{', '{?=', '?='].includes(lead)) return { sql, isFunction: false };

@@ -1,4 +1,4 @@
-import { isPlainRead, mysqlSyntax, splitAtPlaceholders, tokenize } from '@tybatis/sql';
+import { codeTokens, isPlainRead, mysqlSyntax, splitAtPlaceholders } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
 import { comparedColumns } from './compared-columns.js';
 import { type InsertShape, insertShape } from './insert-shape.js';
@@ -35,7 +35,7 @@ const plans = new LRUCache<string, SqlPlan>({
 });
 
 function analyse(text: string): SqlPlan {
-  const tokens = tokenize(text, mysqlSyntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+  const tokens = codeTokens(text, mysqlSyntax);
   while (tokens.at(-1)?.text === ';') tokens.pop();
   const last = tokens.at(-1);
   const sql = last ? text.slice(0, last.start + last.text.length) : text;

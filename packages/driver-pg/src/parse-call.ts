@@ -1,4 +1,4 @@
-import { type CodeToken, codeTokens } from './code-tokens.js';
+import { type NestedToken, nestedTokens } from './nested-tokens.js';
 
 export interface CallArgument {
   readonly sql: string;
@@ -16,7 +16,7 @@ export interface Call {
 
 /** Reads `{call p(?)}`, `{? = call f(?)}` and `call p(?)`; undefined for other SQL. */
 export function parseCall(sql: string): Call | undefined {
-  let tokens = codeTokens(sql);
+  let tokens = nestedTokens(sql);
   if (tokens[0]?.text === '{' && tokens.at(-1)?.text === '}') tokens = tokens.slice(1, -1);
   if (tokens.at(-1)?.text === ';') tokens.pop();
   const hasResult = tokens[0]?.kind === 'placeholder' && tokens[1]?.text === '=';
@@ -30,7 +30,7 @@ export function parseCall(sql: string): Call | undefined {
   const args: CallArgument[] = [];
   let position = hasResult ? 1 : 0;
   let positions: number[] = [];
-  let start = (rest[open] as CodeToken).start + 1;
+  let start = (rest[open] as NestedToken).start + 1;
   for (const token of rest.length - open > 2 ? rest.slice(open + 1) : []) {
     if (token.kind === 'placeholder') positions.push(position++);
     if (token.depth > 1 || (token.depth === 1 && token.text !== ',')) continue;

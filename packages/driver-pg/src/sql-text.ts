@@ -1,5 +1,5 @@
 import { postgresSyntax, splitAtPlaceholders } from '@tybatis/sql';
-import { type CodeToken, codeTokens } from './code-tokens.js';
+import { type NestedToken, nestedTokens } from './nested-tokens.js';
 import type { Plan } from './plan.js';
 import type { Shape } from './shape.js';
 
@@ -7,10 +7,10 @@ const QUERIES = ['SELECT', 'VALUES', 'TABLE', '('];
 const WRITES = ['INSERT', 'UPDATE', 'DELETE', 'MERGE'];
 const WORD_CHARACTER = /[\w$\u0080-\uffff]/;
 
-function verbOf(tokens: readonly CodeToken[]): string {
+function verbOf(tokens: readonly NestedToken[]): string {
   const first = tokens[0]?.word ?? tokens[0]?.text ?? '';
   if (first !== 'WITH') return first;
-  const isVerb = ({ word = '', depth }: CodeToken, i: number): boolean =>
+  const isVerb = ({ word = '', depth }: NestedToken, i: number): boolean =>
     depth === 0 && tokens[i - 1]?.text === ')' && (QUERIES.includes(word) || WRITES.includes(word));
   return tokens.find(isVerb)?.word ?? first;
 }
@@ -52,12 +52,12 @@ export class SqlText {
   shape: Shape | undefined;
 
   constructor(source: string, isPlain: boolean, keyColumns: readonly string[] | undefined) {
-    const tokens = codeTokens(source);
+    const tokens = nestedTokens(source);
     const verb = verbOf(tokens);
     let sql = source;
     if (keyColumns && (verb === 'INSERT' || verb === 'UPDATE')) {
       this.returning = tokens.some(({ word, depth }) => word === 'RETURNING' && depth === 0) ? 'own' : 'added';
-      const { start, text } = tokens.at(-1) as CodeToken;
+      const { start, text } = tokens.at(-1) as NestedToken;
       const list = keyColumns.map((name) => `"${columnName(name).replaceAll('"', '""')}"`).join(', ') || '*';
       if (this.returning === 'added') sql = `${source.slice(0, start + text.length)} returning ${list}`;
     }

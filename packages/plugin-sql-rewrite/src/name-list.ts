@@ -1,7 +1,7 @@
 /** A list of names, or its text with commas. `*` in a name stands for any text. */
 export type Names = string | readonly string[];
 
-export function splitNames(names: Names = []): string[] {
+function splitNames(names: Names = []): string[] {
   return (typeof names === 'string' ? names.split(',') : names).map((name) => name.trim()).filter(Boolean);
 }
 

@@ -1,3 +1,4 @@
+export { codeTokens } from './code-tokens.js';
 export { isPlainRead } from './is-plain-read.js';
 export { openingAtEnd } from './opening-at-end.js';
 export { type SingleRowInsert, singleRowInsert } from './single-row-insert.js';

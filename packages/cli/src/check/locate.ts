@@ -1,8 +1,8 @@
 import type { DatabaseError, SourceLocation } from '@tybatis/core';
-import type { SqlSyntax, Token } from '@tybatis/sql';
+import { codeTokens, type SqlSyntax, type Token } from '@tybatis/sql';
 import type { Branch } from '../branches/outline.js';
 import type { Rendering } from '../branches/renderings.js';
-import { codeTokens, SourceText, wordOf } from './source-text.js';
+import { SourceText, wordOf } from './source-text.js';
 
 export interface Refusal {
   readonly rendering: Rendering;

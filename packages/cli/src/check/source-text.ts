@@ -1,16 +1,14 @@
 import type { ScriptText, SourceLocation } from '@tybatis/core';
-import { type SqlSyntax, type Token, tokenize } from '@tybatis/sql';
+import { codeTokens, type SqlSyntax, type Token } from '@tybatis/sql';
 import { locationIn, MARKS } from '../branches/script-nodes.js';
-
-export function codeTokens(sql: string, syntax: SqlSyntax): Token[] {
-  return tokenize(sql, syntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
-}
 
 /** A token's text, without an identifier's quotes and in lower case. */
 export function wordOf(token: Token | undefined): string {
   const text = token?.kind === 'quotedIdentifier' ? token.text.slice(1, -1) : (token?.text ?? '');
   return text.toLowerCase();
 }
+
+const endOf = (token: Token | undefined): number => (token ? token.start + token.text.length : Infinity);
 
 export interface Mark {
   /** With its `#{}` or `${}`. */
@@ -34,9 +32,10 @@ export class SourceText<T extends ScriptText> {
       mark[0] === '#' ? '?'.padEnd(mark.length) : '_'.repeat(mark.length),
     );
     this.tokens = codeTokens(masked, syntax);
+    let at = 0;
     for (const { 0: text, index: start } of whole.matchAll(MARKS)) {
-      const at = this.tokens.findIndex((token) => token.start <= start && start < token.start + token.text.length);
-      if (at >= 0) this.marks.push({ text, start, at });
+      while (endOf(this.tokens[at]) <= start) at++;
+      if ((this.tokens[at]?.start ?? Infinity) <= start) this.marks.push({ text, start, at });
     }
   }
 

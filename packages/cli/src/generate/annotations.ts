@@ -27,7 +27,7 @@ const OTHER_WORDS = /^@(?:see|note|time|date|name|todo|done|since|example|author
 const MARKUP = /<!--(.*?)-->|<!\[CDATA\[.*?\]\]>|<[?!][^>]*>|<(\/?)([^\s/>]+)((?:"[^"]*"|'[^']*'|[^>"'])*)>/gs;
 const IMPORT = /^(?:type\s+)?\{?\s*([\w$]+(?:\s*,\s*[\w$]+)*)\s*\}?\s+from\s+(['"])(.+)\2;?$/;
 
-export const noAnnotations = (): Annotations => ({ types: new Map(), params: new Map() });
+const noAnnotations = (): Annotations => ({ types: new Map(), params: new Map() });
 
 /** Whether the text stays inside the declaration that it is put in. */
 function isOneType(text: string): boolean {

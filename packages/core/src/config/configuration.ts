@@ -6,7 +6,6 @@ import { ConfigurationError } from '../errors/usage-errors.js';
 import { builtInLogger, type Logger } from '../logging/logger.js';
 import type { MapperDefinition } from '../mapping/definitions.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { ResultMap } from '../mapping/result-map.js';
 import type { Interceptor } from '../plugin/interceptor.js';
 import type { ObjectFactory } from '../results/object-factory.js';
 import type { ScriptNode } from '../scripting/script.js';
@@ -145,10 +144,6 @@ export class Configuration {
 
   getMappedStatements(): MappedStatement[] {
     return [...this.#runtime.mappers.catalog.statements.values()];
-  }
-
-  getResultMap(id: string): ResultMap {
-    return this.#runtime.mappers.catalog.resultMaps.get(id, undefined);
   }
 
   /** The counts of a namespace's second-level cache; undefined if it has none. */

@@ -46,7 +46,7 @@ export interface ResultMap {
 }
 
 /** The map, and every map that a discriminator can put in its place. */
-export function variantsOf(resultMap: ResultMap): ResultMap[] {
+function variantsOf(resultMap: ResultMap): ResultMap[] {
   const variants = new Set([resultMap]);
   for (const { discriminator } of variants) {
     for (const reference of discriminator?.cases.values() ?? []) variants.add(reference.find() ?? resultMap);

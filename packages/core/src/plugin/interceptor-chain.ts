@@ -28,7 +28,9 @@ class ChainedInvocation {
   /** An interceptor that gives back what `proceed` gave it adds no wait: an answer that came at once goes on at once. */
   static run(interceptor: Interceptor, invocation: ChainedInvocation): unknown {
     const result = interceptor.intercept(invocation as unknown as Invocation);
-    return result === invocation.#promise ? invocation.#outcome : result;
+    if (result === invocation.#promise) return invocation.#outcome;
+    // Core waits only for native promises.
+    return typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? Promise.resolve(result) : result;
   }
 
   proceed(): Promise<unknown> {

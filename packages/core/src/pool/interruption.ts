@@ -1,11 +1,11 @@
 import type { Statement } from '../driver/connection.js';
 import { AbortError, ConnectionError, type DatabaseError, TimeoutError } from '../errors/database-errors.js';
 import { type Awaitable, promised } from '../support/awaitable.js';
+import { LONGEST_TIMER } from '../support/timers.js';
 import type { ServerConnection } from './server-connection.js';
 
 /** How long a server may take to act on a cancel, before its connection is cut. */
 const CANCEL_GRACE_MS = 3000;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function abortError(signal: AbortSignal): AbortError {
   return new AbortError('The call was aborted.', { cause: signal.reason });

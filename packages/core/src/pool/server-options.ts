@@ -2,6 +2,7 @@ import type { DataSourceOptions } from '../driver/driver.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { didYouMean } from '../support/did-you-mean.js';
 import { splitList } from '../support/split-list.js';
+import { LONGEST_TIMER } from '../support/timers.js';
 import { parseServerUrl, type ServerAddress, type UrlRules } from './server-address.js';
 
 export interface PoolOptions {
@@ -43,7 +44,6 @@ const NAMES = [
   'poolPingQuery',
   'poolPingConnectionsNotUsedFor',
 ];
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 function count(options: DataSourceOptions, name: string, least = 0): number | undefined {
   if (options[name] === undefined) return undefined;

@@ -17,7 +17,7 @@ export interface SelectRunner {
 /** A select's results, or while it runs the properties that want them. */
 type Load = { results: readonly unknown[] } | { waiting: ((results: readonly unknown[]) => void)[] };
 
-export function linkValues({ cells }: LinkPlan, row: Row): unknown[] {
+function linkValues({ cells }: LinkPlan, row: Row): unknown[] {
   return cells.map(({ index, read }) => (read && row[index] !== null ? read(row[index]) : row[index]));
 }
 

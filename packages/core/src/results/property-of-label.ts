@@ -4,7 +4,7 @@ import type { Fields } from './fields.js';
 const DOTTED_NAME = /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}_$][\p{L}\p{N}_$]*)+$/u;
 
 /** `USER_NAME`, `user_name` and `userName` all give `userName`. */
-export function camelCase(label: string): string {
+function camelCase(label: string): string {
   const words = label.split('_').filter(Boolean);
   if (words.length === 0 || isOutOfReach(label)) return label;
   return words

@@ -9,7 +9,7 @@ const TIME = /^-?\d{1,3}:\d\d(?::\d\d(?:\.\d+)?)?(?:[+-][\d:]+)?$/;
 /** Names the kind of a value and never the value, which may be a secret. */
 export function cannotConvert(value: unknown, target: string): TypeConversionError {
   const kind = value instanceof Date ? 'date' : value instanceof Uint8Array ? 'binary' : typeof value;
-  return new TypeConversionError(`A ${kind} value cannot be read as ${target}.`);
+  return new TypeConversionError(`A value of type ${kind} cannot be taken as ${target}.`);
 }
 
 export function isNumeral(value: unknown): value is string {

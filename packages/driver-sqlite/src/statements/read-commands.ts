@@ -1,4 +1,4 @@
-import { sqliteSyntax, type Token, tokenize } from '@tybatis/sql';
+import { codeTokens, sqliteSyntax, type Token } from '@tybatis/sql';
 
 export type CommandKind = 'read' | 'write' | 'schema' | 'savepoint' | 'transaction' | 'other';
 
@@ -29,8 +29,7 @@ const ACTING_PRAGMA = /^(?:OPTIMIZE|WAL_CHECKPOINT|INCREMENTAL_VACUUM)$/;
 export function readCommands(sql: string): Command[] {
   const commands: Command[] = [];
   let tokens: Token[] = [];
-  for (const token of tokenize(sql, sqliteSyntax)) {
-    if (token.kind === 'whitespace' || token.kind === 'comment') continue;
+  for (const token of codeTokens(sql, sqliteSyntax)) {
     if (token.text !== ';' || isInsideTrigger(tokens)) {
       tokens.push(token);
     } else if (tokens.length > 0) {

@@ -1,6 +1,6 @@
-import { postgresSyntax, type Token, tokenize } from '@tybatis/sql';
+import { codeTokens, postgresSyntax, type Token } from '@tybatis/sql';
 
-export interface CodeToken extends Token {
+export interface NestedToken extends Token {
   /** In upper case, if it is a word. */
   readonly word: string | undefined;
   /** How many brackets are open around it. A bracket is outside its own pair. */
@@ -8,11 +8,10 @@ export interface CodeToken extends Token {
 }
 
 /** The tokens of SQL, less whitespace, comments and closing semicolons. */
-export function codeTokens(sql: string): CodeToken[] {
-  const tokens: CodeToken[] = [];
+export function nestedTokens(sql: string): NestedToken[] {
+  const tokens: NestedToken[] = [];
   let depth = 0;
-  for (const { kind, text, start } of tokenize(sql, postgresSyntax)) {
-    if (kind === 'whitespace' || kind === 'comment') continue;
+  for (const { kind, text, start } of codeTokens(sql, postgresSyntax)) {
     if (text === ')' || text === ']') depth--;
     tokens.push({ kind, text, start, depth, word: kind === 'word' ? text.toUpperCase() : undefined });
     if (text === '(' || text === '[') depth++;
