@@ -47,13 +47,14 @@ export class Fragment {
   }
 
   #compile(opening: string): FragmentForm {
-    const probe = opening + this.#parts.map((part) => (typeof part === 'string' ? part : '?')).join('');
+    const before = opening && `${opening} `;
+    const probe = before + this.#parts.map((part) => (typeof part === 'string' ? part : '?')).join('');
     const tokens = MAY_OPEN.test(probe) ? tokenize(probe, this.#tools.syntax) : [];
     const comments = tokens.filter((token) => token.kind === 'comment');
 
     const placeholders: Placeholder[] = [];
     let sql = '';
-    let position = opening.length;
+    let position = before.length;
     let nextComment = 0;
     let followsPlaceholder = false;
     for (const part of this.#parts) {

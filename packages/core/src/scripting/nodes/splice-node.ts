@@ -2,8 +2,9 @@ import { LRUCache } from 'lru-cache';
 import type { SourceLocation } from '../../errors/tybatis-error.js';
 import { toText } from '../../expression/index.js';
 import { Fragment, type FragmentTools } from '../fragment.js';
+import { joinPieces, type Piece } from '../join-pieces.js';
 import { RawSql } from '../raw.js';
-import { guardedText, joinPieces, type Piece } from '../substitution-guard.js';
+import { guardedText } from '../substitution-guard.js';
 import { evaluate, type LocatedExpression, type SqlNode } from './sql-node.js';
 
 export interface Splice {
@@ -17,7 +18,8 @@ export function spliceNode({ parts, isGuarded, location }: Splice, tools: Fragme
   let fragments: LRUCache<string, Fragment> | undefined;
 
   return (out, scope) => {
-    let key = '';
+    const opening = out.separator?.formAfter(out.opening).opening ?? out.opening;
+    let key = `${opening.length}<${opening}`;
     const pieces = parts.map((part): Piece => {
       if (typeof part === 'string') return { text: part, isTrusted: true };
       const value = evaluate(part, scope) ?? '';
@@ -30,7 +32,7 @@ export function spliceNode({ parts, isGuarded, location }: Splice, tools: Fragme
     fragments ??= new LRUCache({ max: 64, maxSize: 100_000, sizeCalculation: (_fragment, { length }) => length });
     let fragment = fragments.get(key);
     if (!fragment) {
-      fragment = new Fragment(joinPieces(pieces, tools.syntax), tools, location);
+      fragment = new Fragment(joinPieces(pieces, opening, tools.syntax), tools, location);
       fragments.set(key, fragment);
     }
     out.write(fragment, scope);

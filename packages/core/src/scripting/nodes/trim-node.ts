@@ -41,6 +41,8 @@ export function trimNode(body: SqlNode, trim: Trim, syntax: SqlSyntax): SqlNode 
     const firstValue = out.values.length;
     out.text = out.empty;
     out.separator = undefined;
+    if (separator) out.opening = separator.formAfter(out.opening).opening;
+    if (prefix) out.opening = prefix.formAfter(out.opening).opening;
     body(out, scope);
     const { text: inner, opening: innerOpening } = out;
     const afterValues = out.values.length;
