@@ -1,6 +1,7 @@
 import { ConfigurationError } from '@tybatis/core';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { decodeXml } from '../src/document/decode-xml.js';
 import { mapperGrammar } from '../src/document/grammar.js';
 import { parseXml } from '../src/document/parse-xml.js';
@@ -60,7 +61,7 @@ describe('malformed XML', () => {
       }
       return texts(body).endsWith(' end');
     });
-    fc.assert(property, { seed: 1, numRuns: 3000 });
+    fc.assert(property, fuzzRuns(3000));
   });
 });
 
@@ -128,5 +129,8 @@ test('.properties files follow Java', () => {
   const expected = { a: '1', b: '2 ', c: '3', d: 'xy', 'e f=g': 'é\t\\', h: '', i: '=é' };
   expect(parseProperties(Buffer.from(text), 'p')).toEqual(expected);
   expect(parseProperties(Buffer.from(text, 'latin1'), 'p')).toEqual(expected);
+  for (const bytes of ['#\xff\na=B\xc3\xbccher', '\na=\xca\xe9\xb5\xea']) {
+    expect(() => parseProperties(Buffer.from(bytes, 'latin1'), 'm.xml')).toThrow(failure(2, /neither UTF-8 nor/));
+  }
   expect(() => parseProperties(Buffer.from('\na=C:\\users'), 'm.xml')).toThrow(failure(2, /hexadecimal/));
 });

@@ -1,11 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { ConfigurationError, type SourceLocation } from '@tybatis/core';
+import { decodeText, evidentEncoding } from '../document/decode-text.js';
 
+/** Control codes, a character of UTF-8, or a run such as double-byte text makes. */
+const NOT_LATIN_1 = /[\x80-\x9f]|[\xc2-\xc5][\xa0-\xbf]|[\xa1-\xff]{4}/;
+const FIX = 'Save it as UTF-8.';
 const ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 
-/** Reads a Java `.properties` file: UTF-8 or, failing that, ISO-8859-1. */
+/** Reads a Java `.properties` file: by its byte-order mark, else as UTF-8 or, failing that, ISO-8859-1. */
 export function parseProperties(bytes: Buffer, file: string): Record<string, string> {
-  const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\ufeff/, '');
+  const encoding = evidentEncoding(bytes) ?? (isUtf8(bytes) ? 'UTF-8' : undefined);
+  const text = encoding ? decodeText(bytes, encoding, file, FIX) : bytes.toString('latin1');
   const lines = text.split(/\r\n?|\n/).map((line) => line.replace(/^[ \t\f]+/, ''));
   const entries: [string, string][] = [];
   for (let index = 0; index < lines.length; index++) {
@@ -15,6 +20,9 @@ export function parseProperties(bytes: Buffer, file: string): Record<string, str
     let entry = '';
     for (; isContinued(line); line = lines[++index] ?? '') entry += line.slice(0, -1);
     entry += line;
+    if (!encoding && NOT_LATIN_1.test(entry)) {
+      throw new ConfigurationError(`The file's bytes are neither UTF-8 nor ISO-8859-1. ${FIX}`, { location });
+    }
 
     const keyEnd = endOfKey(entry);
     const value = entry.slice(keyEnd).replace(/^[ \t\f]*[=:]?[ \t\f]*/, '');
