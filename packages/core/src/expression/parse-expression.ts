@@ -1,7 +1,9 @@
 import type { BinaryOperator, ChainStep, ExpressionNode, Operation } from './expression-node.js';
+import { syntaxError } from './failures.js';
 import { TokenStream } from './token-stream.js';
 
 const MAX_DEPTH = 200;
+const MAX_LENGTH = 200_000;
 const NULL: ExpressionNode = { kind: 'literal', value: null };
 const CONSTANTS = new Map(Object.entries({ null: null, true: true, false: false }));
 const SELECTIONS = new Map(Object.entries({ '?': 'select', '^': 'selectFirst', $: 'selectLast' } as const));
@@ -16,6 +18,7 @@ const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(',').map(
 
 /** The syntax tree of an OGNL expression. Throws `ExpressionError` if there is none. */
 export function parseExpression(source: string): ExpressionNode {
+  if (source.length > MAX_LENGTH) throw syntaxError(source, MAX_LENGTH, `it is longer than ${MAX_LENGTH} characters`);
   const tokens = new TokenStream(source);
   const node = new Parser(tokens).sequence();
   return tokens.peek().kind === 'end' ? node : tokens.unexpected('an operator');

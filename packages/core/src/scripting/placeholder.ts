@@ -12,6 +12,7 @@ export interface Placeholder {
   readonly rest: ((value: unknown) => unknown) | undefined;
 }
 
+const MAX_LENGTH = 2000;
 const OPTIONS = [
   'javaType',
   'jdbcType',
@@ -25,6 +26,9 @@ const OPTIONS = [
 
 /** Reads `name[:JDBCTYPE][, option=value]…`. */
 export function parsePlaceholder(content: string): ParameterDefinition {
+  if (content.length > MAX_LENGTH) {
+    throw new ConfigurationError(`A #{} is longer than ${MAX_LENGTH} characters. Is its closing brace missing?`);
+  }
   const fail = (cause: string): never => {
     throw new ConfigurationError(`#{${content}} ${cause}`);
   };

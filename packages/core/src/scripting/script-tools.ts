@@ -7,6 +7,12 @@ import type { FragmentTools } from './fragment.js';
 import { compilePlaceholder, type Placeholder, parsePlaceholder } from './placeholder.js';
 import { SqlMemory } from './sql-text.js';
 
+const KEPT = {
+  max: 5000,
+  maxSize: 500_000,
+  sizeCalculation: (_compiled: unknown, source: string) => source.length + 1,
+};
+
 /** What compiling and rendering need of a configuration. Mappers repeat their tests and `#{}`s, so each is compiled once. */
 export class ScriptTools implements FragmentTools {
   readonly syntax: SqlSyntax;
@@ -15,11 +21,11 @@ export class ScriptTools implements FragmentTools {
   readonly databaseId: string | undefined;
   readonly memory = new SqlMemory();
   readonly #placeholders = new LRUCache<string, Placeholder>({
-    max: 5000,
+    ...KEPT,
     memoMethod: (content) => compilePlaceholder(parsePlaceholder(content), this.types),
   });
   readonly #expressions = new LRUCache<string, Expression>({
-    max: 5000,
+    ...KEPT,
     memoMethod: (source) =>
       compileExpression(source, {
         strictEquality: this.settings.expressionEquality === 'STRICT',

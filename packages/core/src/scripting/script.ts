@@ -39,14 +39,29 @@ export function textOf(nodes: readonly ScriptNode[]): string {
     .join(' ');
 }
 
+const lineEndsOf = new WeakMap<ScriptText, number[]>();
+
+function linesBefore(run: ScriptText, offset: number): number {
+  const lineEnds = lineEndsOf.get(run) ?? Array.from(run.text.matchAll(/\n/g), ({ index }) => index);
+  lineEndsOf.set(run, lineEnds);
+  let low = 0;
+  for (let high = lineEnds.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if ((lineEnds[middle] as number) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The place of the character at `offset` in a run of text. */
-export function lineWithin({ text, location }: ScriptText, offset: number): SourceLocation | undefined {
+export function lineWithin(run: ScriptText, offset: number): SourceLocation | undefined {
+  const { location } = run;
   if (!location) return undefined;
   return {
     file: location.file,
     // Counted on demand: most places are never reported.
     get line() {
-      return location.line + text.slice(0, offset).split('\n').length - 1;
+      return location.line + linesBefore(run, offset);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { didYouMean, type SourceLocation } from '@tybatis/core';
 import type { ElementRule, Grammar } from './grammar.js';
-import { MAX_ELEMENT_DEPTH } from './limits.js';
+import { MAX_ELEMENT_DEPTH, MAX_NODES } from './limits.js';
 import { skipIgnorable } from './read-prolog.js';
 import { readStartTag } from './read-start-tag.js';
 import { checkReference } from './references.js';
@@ -13,6 +13,8 @@ export interface CheckedMarkup {
   readonly locations: readonly SourceLocation[];
   /** The attributes of each element, in order. Checking them reads them, so the parser need not. */
   readonly attributes: readonly Record<string, string>[];
+  /** Each text, in order. The markup has only a mark for it, as the parser takes 32 bytes for each character of text. */
+  readonly texts: readonly string[];
 }
 
 interface OpenElement {
@@ -22,6 +24,7 @@ interface OpenElement {
   readonly singleChildren: string[];
 }
 
+const TEXT_MARK = 't';
 const TAG_NAME = /[\p{L}_][\p{L}\p{N}_:.-]*/uy;
 const END_TAG = /<\/([^\s<>]+)[ \t\r\n]*>/y;
 const LESS_THAN_FIX = "In SQL, write '&lt;' for '<', or wrap the text in <![CDATA[ … ]]>.";
@@ -35,6 +38,7 @@ class MarkupChecker {
   readonly #open: OpenElement[] = [];
   readonly #locations: SourceLocation[] = [];
   readonly #attributes: Record<string, string>[] = [];
+  readonly #texts: string[] = [];
   #markup = '';
   #copiedTo: number;
   #nextAmpersand: number;
@@ -64,6 +68,7 @@ class MarkupChecker {
       markup: this.#markup + source.text.slice(this.#copiedTo, this.offset),
       locations: this.#locations,
       attributes: this.#attributes,
+      texts: this.#texts,
     };
   }
 
@@ -83,11 +88,23 @@ class MarkupChecker {
     else throw source.error(tag, `'<!' starts neither a comment nor a CDATA section. ${LESS_THAN_FIX}`);
   }
 
+  #beginNode(): void {
+    if (this.#locations.push(this.source.locate(this.offset)) <= MAX_NODES) return;
+    throw this.source.error(this.offset, `The file has more than ${MAX_NODES} elements and texts. Split it.`);
+  }
+
   #text(parent: OpenElement, end: number): void {
     if (parent.rule.holdsText) {
-      if (!this.#isInText) this.#locations.push(this.source.locate(this.offset));
-      this.#isInText = true;
+      if (!this.#isInText) {
+        this.#beginNode();
+        this.#texts.push('');
+      }
+      const start = this.offset;
+      this.#texts[this.#texts.length - 1] += this.source.text.slice(start, end);
       this.#acceptUpTo(end);
+      this.#markup += this.source.text.slice(this.#copiedTo, start) + (this.#isInText ? '' : TEXT_MARK);
+      this.#copiedTo = end;
+      this.#isInText = true;
     } else {
       this.#refuseText(parent, this.offset, end);
       this.#drop(end);
@@ -102,13 +119,13 @@ class MarkupChecker {
     const lineEnds =
       this.#isInText && text[lineStart - 1] === '\n' ? text.slice(this.offset, end).replace(/[^\n]+/g, '') : '';
     this.#drop(end);
-    this.#markup += lineEnds;
+    if (lineEnds) this.#texts[this.#texts.length - 1] += lineEnds;
   }
 
   #cdata(parent: OpenElement): void {
     const end = this.source.skip(this.offset, '<![CDATA[', ']]>');
     if (parent.rule.holdsText) {
-      this.#locations.push(this.source.locate(this.offset));
+      this.#beginNode();
       this.#isInText = false;
       this.#passOver(end);
     } else {
@@ -138,7 +155,7 @@ class MarkupChecker {
       parent.singleChildren.push(name);
     }
 
-    this.#locations.push(source.locate(start));
+    this.#beginNode();
     this.#isInText = false;
     const attributes = {};
     this.#attributes.push(attributes);

@@ -31,14 +31,15 @@ const parser = new XMLParser({
 export function parseXml(text: string, start: SourceLocation, grammar: Grammar): XmlElement {
   const source = sourceOf(text, start);
   const prolog = readProlog(source);
-  const { markup, locations, attributes } = checkMarkup(expandEntities(source, prolog), prolog.end, grammar);
+  const { markup, locations, attributes, texts } = checkMarkup(expandEntities(source, prolog), prolog.end, grammar);
   let visited = 0;
   let elements = 0;
+  let runs = 0;
 
   function toNode(parsed: ParsedNode): XmlNode {
     const location = locations[visited++] ?? start;
-    const text = parsed['#text'];
-    if (typeof text === 'string') return { text: decodeReferences(text), location };
+    if ('#text' in parsed)
+      return { text: decodeReferences((texts[runs++] as string).replaceAll('\r', '\n')), location };
     const name = Object.keys(parsed)[0] as string;
     const children = parsed[name] as ParsedNode[];
     if (name === '#cdata') return { text: children[0]?.['#text'] as string, location };
