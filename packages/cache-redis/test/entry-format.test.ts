@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { decodeEntry, digestOf, encodeEntry } from '../src/entry-format.js';
 
-const runs = { seed: 6379, numRuns: 200 * Number(process.env.FUZZ_SCALE ?? 1) };
+const runs = fuzzRuns(200);
 const digest = digestOf('key');
 const entryOf = (row) => ({
   version: 'v',

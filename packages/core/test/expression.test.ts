@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { ExpressionError } from '../src/errors/usage-errors.js';
 import { compileExpression, compilePath, isTrue, parseExpression, propertyReader } from '../src/expression/index.js';
 import { raw } from '../src/scripting/raw.js';
@@ -177,7 +178,7 @@ describe('bad input', () => {
         return error instanceof ExpressionError && error.cause === undefined;
       }
     };
-    fc.assert(fc.property(fc.oneof(fc.string(), nearlyValid), answers), { seed: 1, numRuns: 4000 });
+    fc.assert(fc.property(fc.oneof(fc.string(), nearlyValid), answers), fuzzRuns(4000));
   });
 });
 

@@ -2,6 +2,7 @@ import { init, parse } from '@guanmingchiu/sqlparser-ts';
 import { mysqlSyntax, postgresSyntax, readSql, sqliteSyntax } from '@tybatis/sql';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 
 const syntaxes = { pg: postgresSyntax, mysql: mysqlSyntax, sqlite: sqliteSyntax };
 
@@ -107,7 +108,7 @@ describe('tables', () => {
         const expected = named(parse(sql, 'postgresql')).sort().join(' ');
         for (const dialect of Object.keys(syntaxes)) expect(tablesOf(sql, dialect)).toBe(expected);
       }),
-      { seed: 5, numRuns: 200 },
+      fuzzRuns(200),
     );
   });
 });
@@ -240,7 +241,7 @@ describe('any text', () => {
           expect(start < end && end <= structure.sql.length).toBe(true);
         expect(structure.splice([]).sql).toBe(head + tail);
       }),
-      { seed: 5, numRuns: 5000 },
+      fuzzRuns(5000),
     );
   });
 });

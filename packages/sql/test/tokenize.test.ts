@@ -9,6 +9,7 @@ import {
 } from '@tybatis/sql';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 
 const syntaxes = { sqlite: sqliteSyntax, postgres: postgresSyntax, mysql: mysqlSyntax, standard: standardSyntax };
 const pieces = [...`'"\`[]\\?#$ \n\r-/*;.1eEa😀`, '--', '/*', '*/', '/*!', '$a$', '$$', "E'"];
@@ -71,7 +72,7 @@ describe('tokenize', () => {
       }
       expect(joined).toBe(sql);
     });
-    fc.assert(property, { seed: 1, numRuns: 500 });
+    fc.assert(property, fuzzRuns(500));
   });
 });
 
@@ -94,7 +95,7 @@ describe('openingAtEnd', () => {
       const opening = openingAtEnd(tokenize(head, syntax));
       expect(count(head) + count(`${opening} ${tail}`)).toBe(count(`${head} ${tail}`));
     });
-    fc.assert(property, { seed: 2, numRuns: 500 });
+    fc.assert(property, fuzzRuns(500));
   });
 });
 
