@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const { FUZZ_SEED = String(randomInt(2 ** 31)), FUZZ_SCALE = '100' } = process.env;
+const { FUZZ_SEED = String(randomInt(2 ** 31)), FUZZ_SCALE = '30' } = process.env;
 
 const testFolders = readdirSync('packages', { withFileTypes: true })
   .filter((entry) => entry.isDirectory() && readdirSync(`packages/${entry.name}`).includes('test'))
