@@ -69,8 +69,9 @@ function resolveModule(specifier: string, folders: readonly string[]): string {
   if (file) return file;
   if (searched.length > 0) throw notFound(`the module '${specifier}'`, searched);
   const packageName = path.split('/', path.startsWith('@') ? 2 : 1).join('/');
+  const source = path.startsWith('@tybatis/') ? ' (give the path of its tarball: Tybatis is on no registry)' : '';
   throw new ConfigurationError(
-    `Cannot find the module '${specifier}' from ${folders.join(' or ')}. Install it: npm install ${packageName}`,
+    `Cannot find the module '${specifier}' from ${folders.join(' or ')}. Install it: npm install ${packageName}${source}`,
   );
 }
 
