@@ -1,5 +1,5 @@
 import type { SqlSyntax } from './sql-syntax.js';
-import { tokenize } from './tokenize.js';
+import { codeTokens } from './code-tokens.js';
 
 const READS = ['SELECT', 'WITH', 'VALUES', 'TABLE'];
 const EFFECTS = new Set(
@@ -15,8 +15,7 @@ const LOCKING_OR_SEQUENCE = ['FOR SHARE', 'FOR KEY', 'LOCK IN', 'VALUE FOR'];
 export function isPlainRead(sql: string, syntax: SqlSyntax): boolean {
   let previous = '';
   let hasEnded = false;
-  for (const { kind, text } of tokenize(sql, syntax)) {
-    if (kind === 'whitespace' || kind === 'comment') continue;
+  for (const { kind, text } of codeTokens(sql, syntax)) {
     if (hasEnded || kind === 'executableComment' || (text.startsWith('@') && syntax.name === 'mysql')) return false;
     hasEnded = text === ';';
     if (kind !== 'word') continue;

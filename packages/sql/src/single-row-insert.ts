@@ -1,5 +1,5 @@
 import type { SqlSyntax } from './sql-syntax.js';
-import { tokenize } from './tokenize.js';
+import { codeTokens } from './code-tokens.js';
 
 /** `head + row + ', ' + row` inserts two rows. */
 export interface SingleRowInsert {
@@ -15,7 +15,7 @@ const SAFE_CALLS = new Set(
 
 /** The parts of a plain `INSERT INTO … VALUES (…)`, if many rows in one statement would do the same as one statement for each. */
 export function singleRowInsert(sql: string, syntax: SqlSyntax): SingleRowInsert | undefined {
-  const tokens = tokenize(sql, syntax).filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+  const tokens = codeTokens(sql, syntax);
   if (tokens.at(-1)?.text === ';') tokens.pop();
   const words = tokens.map(({ kind, text }) => (kind === 'word' ? text.toUpperCase() : text));
   const rowAt = words.findIndex((word, i) => word === '(' && /^VALUES?$/.test(words[i - 1] ?? ''));

@@ -1,5 +1,5 @@
 import type { SqlSyntax } from './sql-syntax.js';
-import { tokenize } from './tokenize.js';
+import { codeTokens } from './code-tokens.js';
 
 export interface StatementText {
   /** Without its semicolon. */
@@ -31,8 +31,7 @@ export function splitStatements(sql: string, syntax: SqlSyntax): StatementText[]
     [start, firstWords, placeholders, isEmpty] = [at + 1, [], 0, true];
   };
 
-  for (const { kind, text, start: at } of tokenize(sql, syntax)) {
-    if (kind === 'whitespace' || kind === 'comment') continue;
+  for (const { kind, text, start: at } of codeTokens(sql, syntax)) {
     if (text === ';' && depth <= 0 && !isInBody) {
       end(at);
       continue;
