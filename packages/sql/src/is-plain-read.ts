@@ -1,5 +1,5 @@
-import type { SqlSyntax } from './sql-syntax.js';
 import { codeTokens } from './code-tokens.js';
+import type { SqlSyntax } from './sql-syntax.js';
 
 const READS = ['SELECT', 'WITH', 'VALUES', 'TABLE'];
 const EFFECTS = new Set(

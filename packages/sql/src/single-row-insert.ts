@@ -1,5 +1,5 @@
-import type { SqlSyntax } from './sql-syntax.js';
 import { codeTokens } from './code-tokens.js';
+import type { SqlSyntax } from './sql-syntax.js';
 
 /** `head + row + ', ' + row` inserts two rows. */
 export interface SingleRowInsert {

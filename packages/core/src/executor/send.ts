@@ -62,7 +62,8 @@ function execute<C extends Call, T>(call: C, statement: Statement, use: UseResul
   call.endLog = startLog(runtime, statement);
   let result: Awaitable<StatementResult>;
   try {
-    result = transaction.execute(statement, suitsReplica(call, statement));
+    const atOnce = call.mappedStatement.isFlat ? transaction.readAtOnce(statement) : undefined;
+    result = atOnce ?? transaction.execute(statement, suitsReplica(call, statement));
   } catch (error) {
     fail(error, call);
   }

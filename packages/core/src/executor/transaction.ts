@@ -64,6 +64,13 @@ export class Transaction {
     return this.#use(statement, suitsReplica, execute);
   }
 
+  /** For a read that nothing follows: an embedded database may answer it without lending a connection. */
+  readAtOnce({ sql, values, type, signal }: Statement): StatementResult | undefined {
+    const isFree = this.mode.isAlone && !this.#isClosed && !this.holdsConnection && this.#isIdle;
+    const resultSet = isFree && type === 'PREPARED' && !signal && this.#dataSource.readAtOnce?.(sql, values);
+    return resultSet ? { resultSets: [resultSet], count: 0 } : undefined;
+  }
+
   async openCursor(statement: Statement, suitsReplica: boolean): Promise<RowCursor> {
     this.#cursors ??= new OpenCursors(this.#queue);
     const cursors = this.#cursors;

@@ -43,12 +43,13 @@ export class BoundSql {
   apply<T>({ sql, sources }: Spliced<T>, resolve: (added: T) => unknown = (added) => added): this {
     const { values, parameterMappings } = this;
     this.sql = sql;
-    this.values = [];
-    this.parameterMappings = [];
-    for (const source of sources) {
+    this.values = new Array(sources.length);
+    this.parameterMappings = new Array(sources.length);
+    for (let i = 0; i < sources.length; i++) {
+      const source = sources[i] as (typeof sources)[number];
       const isOwn = typeof source === 'number';
-      this.values.push(isOwn ? values[source] : resolve(source.value));
-      this.parameterMappings.push((isOwn && parameterMappings[source]) || ADDED);
+      this.values[i] = isOwn ? values[source] : resolve(source.value);
+      this.parameterMappings[i] = (isOwn && parameterMappings[source]) || ADDED;
     }
     return this;
   }

@@ -6,12 +6,19 @@ const MAX_TEXTS = 2000;
 const MAX_CHARACTERS = 1_000_000;
 
 const caches = new WeakMap<SqlSyntax, LRUCache<string, SqlStructure>>();
+/** Each interceptor of a call asks for the same text, and comparing is cheaper than looking up. */
+let latest: SqlStructure | undefined;
 
 /**
  * The structure of any text, in linear time. The same text gives the same object while it is cached, so
  * a `WeakMap` on it can hold your own analysis.
  */
 export function readSql(sql: string, syntax: SqlSyntax): SqlStructure {
+  if (latest?.sql !== sql || latest.syntax !== syntax) latest = lookUp(sql, syntax);
+  return latest;
+}
+
+function lookUp(sql: string, syntax: SqlSyntax): SqlStructure {
   let cache = caches.get(syntax);
   if (!cache) {
     cache = new LRUCache({
