@@ -30,6 +30,8 @@ function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Pr
  */
 class BuilderSource {
   readonly constants: unknown[] = [];
+  /** Runs once, before the builder is made. */
+  prelude = '';
 
   constant(value: unknown): string {
     return `c${this.constants.push(value) - 1}`;
@@ -49,6 +51,18 @@ class BuilderSource {
     // Only a computed `__proto__` is an ordinary key.
     const key = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
     return `{ ${entries.map(([name, value]) => `${key(name)}: ${value}`).join(', ')} }`;
+  }
+
+  /**
+   * A plain object, made by a constructor. V8 may decide to allocate a literal's objects in the old generation, for
+   * good, after one large result; every later read then takes several times as long to build.
+   */
+  plainObject(entries: readonly (readonly [string, string])[]): string {
+    if (entries.some(([name]) => name in Object.prototype)) return this.literal(entries);
+    const assignments = entries.map(([name, value]) => `this[${JSON.stringify(name)}] = ${value};`);
+    // The name is what debuggers show.
+    this.prelude = `const Plain = function Object(r) { ${assignments.join(' ')} }; Plain.prototype = Object.prototype;`;
+    return 'new Plain(r)';
   }
 
   /** Statements that fill an object which may already hold something, as a class's instance does. */
@@ -90,9 +104,9 @@ class BuilderSource {
     if (type.kind === 'value') return `return ${plan.value ? this.cell(plan.value) : 'null'};`;
     const properties = propertiesOf(plan);
     if (type.kind !== 'class' && !factory) {
-      const literal = this.literal([...properties].map(([name, property]) => [name, this.value(property)]));
+      const object = this.plainObject([...properties].map(([name, property]) => [name, this.value(property)]));
       const nested = [...properties].map(([name, property]) => this.descend(`o[${JSON.stringify(name)}]`, property));
-      return `const o = ${literal}; ${nested.join('')} return o;`;
+      return `const o = ${object}; ${nested.join('')} return o;`;
     }
     const create = this.constant(type.kind === 'class' ? type.class : Object);
     const args = this.argumentList(plan);
@@ -106,7 +120,9 @@ export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undef
   const source = new BuilderSource();
   const body = source.body(plan, factory);
   const names = source.constants.map((_constant, i) => `c${i}`);
-  return new Function(...names, `"use strict"; return function build(r, n) { ${body} };`)(...source.constants);
+  return new Function(...names, `"use strict"; ${source.prelude} return function build(r, n) { ${body} };`)(
+    ...source.constants,
+  );
 }
 
 /** Generates the test that one of these columns is not NULL. */

@@ -1,35 +1,13 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
 import type { Assembly } from './assembly.js';
-import { type Keyed, KeyIndex } from './key-index.js';
+import { Parent } from './parent.js';
 import type { RowReader, Window } from './row-reader.js';
 import type { Join, PickShape, Shape } from './shapes.js';
-
-/** An object that later rows may add to. Its children are told apart by shape, then by key. */
-interface Parent extends Keyed<Parent> {
-  readonly value: unknown;
-  seen: Seen | undefined;
-}
-
-interface Seen {
-  readonly shape: Shape;
-  readonly index: KeyIndex<Parent>;
-  readonly next: Seen | undefined;
-}
 
 const MAX_DEPTH = 200;
 /** Stands for a result outside the window, whose rows are passed over. */
 const SKIPPED = Symbol('skipped');
-
-function parentOf(key: unknown, value: unknown): Parent {
-  return { key, earlier: undefined, value, seen: undefined };
-}
-
-function childrenOf(parent: Parent, shape: Shape): KeyIndex<Parent> {
-  for (let seen = parent.seen; seen; seen = seen.next) if (seen.shape === shape) return seen.index;
-  parent.seen = { shape, index: new KeyIndex(), next: parent.seen };
-  return parent.seen.index;
-}
 
 function endlessNesting({ plan: { resultMap } }: Shape): ResultMappingError {
   const { id, location } = resultMap;
@@ -45,7 +23,7 @@ export class JoinedReader implements RowReader {
   readonly #isOrdered: boolean;
   readonly #window: Window;
   readonly #ancestors: unknown[] = [];
-  #roots = parentOf(undefined, undefined);
+  #roots = new Parent(undefined, undefined);
   #count = 0;
   /** The results that later rows could still add to. */
   #open: unknown[] = [];
@@ -68,7 +46,7 @@ export class JoinedReader implements RowReader {
       const row = rows[i] as Row;
       const shape = this.#pick(row);
       const key = shape.identify(row);
-      const known = key === undefined ? undefined : childrenOf(this.#roots, shape).get(key);
+      const known = key === undefined ? undefined : this.#roots.childrenOf(shape).get(key);
       if (!known) this.#addRoot(shape, row, key, complete);
       else if (known.value !== SKIPPED) this.#addChildren(known, shape, row, false, 0);
     }
@@ -84,12 +62,12 @@ export class JoinedReader implements RowReader {
   #addRoot(shape: Shape, row: Row, key: unknown, complete: unknown[]): void {
     if (this.#isOrdered) {
       complete.push(...this.end());
-      this.#roots = parentOf(undefined, undefined);
+      this.#roots = new Parent(undefined, undefined);
     }
     const { offset, limit } = this.#window;
     const isWanted = this.#count >= offset && this.#count - offset < limit;
-    const root = isWanted ? this.#create(shape, row, key, 0) : parentOf(key, SKIPPED);
-    if (root && key !== undefined) childrenOf(this.#roots, shape).add(root);
+    const root = isWanted ? this.#create(shape, row, key, 0) : new Parent(key, SKIPPED);
+    if (root && key !== undefined) this.#roots.childrenOf(shape).add(root);
     if (!root && this.#isOrdered) return;
     this.#count++;
     if (isWanted) this.#open.push(root ? root.value : null);
@@ -100,7 +78,7 @@ export class JoinedReader implements RowReader {
     const hasValues = shape.hasValues(row);
     const isLeaf = shape.joins.length === 0;
     if (!hasValues && isLeaf) return undefined;
-    const parent = parentOf(key, this.#assembly.create(shape, row));
+    const parent = new Parent(key, this.#assembly.create(shape, row));
     return isLeaf || this.#addChildren(parent, shape, row, true, depth) || hasValues ? parent : undefined;
   }
 
@@ -124,7 +102,7 @@ export class JoinedReader implements RowReader {
 
       // Under a parent that is never met again, no child is.
       const key = parent.key === undefined ? undefined : childShape.identify(row);
-      const siblings = key === undefined ? undefined : childrenOf(parent, childShape);
+      const siblings = key === undefined ? undefined : parent.childrenOf(childShape);
       const known = siblings?.get(key);
       if (known) {
         if (childShape.joins.length > 0) this.#addChildren(known, childShape, row, false, depth + 1);
