@@ -11,7 +11,9 @@ const anySql = {
 };
 
 export async function openDatabase(database, options) {
-  const factory = await openApp({ dataSource: await freshDataSource(database), mappers: [anySql], ...options });
+  // PostgreSQL takes new tables for large ones, and would spend a hundred times longer compiling a join than running it.
+  const dataSource = await freshDataSource(database, database.key === 'pg' ? { options: '-c jit=off' } : {});
+  const factory = await openApp({ dataSource, mappers: [anySql], ...options });
   return {
     factory,
     /** The rows as sorted text, since most queries have no order. */
