@@ -88,6 +88,8 @@ export function buildResults(call: Call, resultSets: readonly ResultSet[]): Awai
   try {
     const mapper = executor.runtime.rowMappers.get(resultMap, first.columns);
     if (mapper.isFlat && window === EVERYTHING) return mapper.buildAll(first.rows);
+    const folded = window === EVERYTHING && !mappedStatement.resultOrdered && mapper.foldAll(first.rows);
+    if (folded) return folded;
 
     const builder = builderFor(call, resultMap, first, window);
     const results = builder.read(first.rows, true);

@@ -1,5 +1,6 @@
 import type { Row } from '../driver/result-set.js';
 import { attach } from './assembly.js';
+import { GeneratedSource } from './generated-source.js';
 import type { ObjectFactory } from './object-factory.js';
 import { type Cell, isCell, type JoinPlan, type ObjectPlan } from './plan.js';
 
@@ -24,18 +25,10 @@ function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Pr
   return root.children;
 }
 
-/**
- * Writes a builder's source. Property names enter it only as JSON strings, and everything else as a position in
- * `constants`, so no label can become code.
- */
-class BuilderSource {
-  readonly constants: unknown[] = [];
+/** Writes a builder's source. Property names enter it only as JSON strings. */
+class BuilderSource extends GeneratedSource {
   /** Runs once, before the builder is made. */
   prelude = '';
-
-  constant(value: unknown): string {
-    return `c${this.constants.push(value) - 1}`;
-  }
 
   cell({ index, read }: Cell): string {
     return read ? `(r[${index}] === null ? null : ${this.constant(read)}(r[${index}]))` : `r[${index}]`;
@@ -119,10 +112,7 @@ class BuilderSource {
 export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undefined): Builder {
   const source = new BuilderSource();
   const body = source.body(plan, factory);
-  const names = source.constants.map((_constant, i) => `c${i}`);
-  return new Function(...names, `"use strict"; ${source.prelude} return function build(r, n) { ${body} };`)(
-    ...source.constants,
-  );
+  return source.evaluate(`${source.prelude} return function build(r, n) { ${body} };`);
 }
 
 /** Generates the test that one of these columns is not NULL. */

@@ -2,7 +2,9 @@ import type { Column, Row } from '../driver/result-set.js';
 import { isFlat, isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
 import type { Assembly } from './assembly.js';
 import type { Columns } from './columns.js';
+import { fixedTree } from './fixed-tree.js';
 import { FlatReader } from './flat-reader.js';
+import { type Fold, generateFold } from './generate-fold.js';
 import { JoinedReader } from './joined-reader.js';
 import type { MappingContext } from './mapping-context.js';
 import type { RowReader, Window } from './row-reader.js';
@@ -16,6 +18,8 @@ export class RowMapper {
   readonly needsDrafts: boolean;
   readonly isFlat: boolean;
   readonly #pick: PickShape;
+  readonly #generateFold: () => Fold | null;
+  #fold: Fold | null | undefined;
 
   constructor(resultMap: ResultMap, columns: readonly Column[], context: MappingContext) {
     this.isJoined = isJoined(resultMap);
@@ -28,6 +32,17 @@ export class RowMapper {
     const shapes = new Shapes(columns, this.isJoined, context);
     this.columns = shapes.columns;
     this.#pick = shapes.picker(() => resultMap, '');
+    this.#generateFold = () => {
+      const tree = this.isJoined && !this.needsDrafts ? fixedTree(resultMap, shapes) : undefined;
+      return tree?.branches.length ? generateFold(tree) : null;
+    };
+  }
+
+  /** What a `reader` would make of all these rows, unordered; undefined for a map that needs one. */
+  foldAll(rows: readonly Row[]): unknown[] | undefined {
+    if (rows.length === 0) return undefined;
+    if (this.#fold === undefined) this.#fold = this.#generateFold();
+    return this.#fold?.(rows);
   }
 
   /** For a flat map. */

@@ -17,9 +17,10 @@ export interface Shape {
   /** Where an object of this result map waits while its children are built, for those that refer back to it. */
   readonly slot: number;
   /** Whether the row's own columns make an object. */
-  readonly hasValues: (row: Row) => boolean;
+  readonly hasValues: RowTest;
 }
 
+export type RowTest = (row: Row) => boolean;
 export type PickShape = (row: Row) => Shape;
 
 export interface Join {
@@ -68,7 +69,7 @@ export class Shapes {
   #picker(resultMap: ResultMap, prefix: string, passed: readonly ResultMap[]): PickShape {
     let own: Shape | undefined;
     const pickOwn: PickShape = () => {
-      own ??= this.#shape(resultMap, prefix);
+      own ??= this.shape(resultMap, prefix);
       return own;
     };
     const { discriminator } = resultMap;
@@ -89,7 +90,8 @@ export class Shapes {
     };
   }
 
-  #shape(resultMap: ResultMap, prefix: string): Shape {
+  /** The map's own shape, whatever its discriminator says. */
+  shape(resultMap: ResultMap, prefix: string): Shape {
     const byPrefix = memo(this.#shapes, resultMap, () => new Map<string, Shape>());
     return memo(byPrefix, prefix.toUpperCase(), () => {
       const plan = new ObjectPlanner(resultMap, prefix, this.columns, this.#context).plan(this.#isJoined);
@@ -112,21 +114,29 @@ export class Shapes {
     });
   }
 
+  /** A prefix that no column has is what ends a map that includes itself. */
+  hasColumnsFor({ prefix }: JoinPlan): boolean {
+    return this.columns.under(prefix).length > 0;
+  }
+
+  /** Undefined for a join with no `notNullColumn`. */
+  notNullTest({ prefix, mapping: { notNullColumns, location } }: JoinPlan): RowTest | undefined {
+    if (notNullColumns.length === 0) return undefined;
+    return generatePresence(notNullColumns.map((label) => this.columns.require(prefix + label, location)));
+  }
+
   #join(plan: JoinPlan): Omit<Join, 'counts' | 'attach'> {
-    const { nestedResultMap: reference, columnPrefix, notNullColumns, location } = plan.mapping;
+    const { nestedResultMap: reference, columnPrefix, notNullColumns } = plan.mapping;
     const target = reference?.find();
     const ancestorSlot = target && !columnPrefix ? this.#slotOf(target) : -1;
-    // A prefix that no column has is what ends a map that includes itself.
-    if (this.columns.under(plan.prefix).length === 0) return { plan, ancestorSlot, pick: () => undefined };
+    if (!this.hasColumnsFor(plan)) return { plan, ancestorSlot, pick: () => undefined };
     const pick = this.picker(() => reference?.get() as ResultMap, plan.prefix);
     if (notNullColumns.length === 0) return { plan, ancestorSlot, pick };
 
-    let isPresent: ((row: Row) => boolean) | undefined;
+    let isPresent: RowTest | undefined;
     const pickIfPresent = (row: Row): Shape | undefined => {
-      isPresent ??= generatePresence(
-        notNullColumns.map((label) => this.columns.require(plan.prefix + label, location)),
-      );
-      return isPresent(row) ? pick(row) : undefined;
+      isPresent ??= this.notNullTest(plan);
+      return isPresent?.(row) ? pick(row) : undefined;
     };
     return { plan, ancestorSlot, pick: pickIfPresent };
   }
