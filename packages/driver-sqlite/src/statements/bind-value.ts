@@ -27,6 +27,11 @@ export function bindValue(value: unknown, index: number, timeZone: TimeZone): un
   return value;
 }
 
+/** `offset` is the place of the first among the statement's values. */
+export function bindValues(values: readonly unknown[], offset: number, timeZone: TimeZone): unknown[] {
+  return values.map((value, i) => bindValue(value, offset + i, timeZone));
+}
+
 function bindObject(value: object, index: number, timeZone: TimeZone): unknown {
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw refusal(index, 'is an invalid Date');

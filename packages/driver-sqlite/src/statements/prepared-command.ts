@@ -1,8 +1,9 @@
 import { type Column, type ResultSet, type StatementResult, TybatisError } from '@tybatis/core';
 import { translateError } from '../translate-error.js';
 import { mayBeRounded, narrowIntegers } from './big-integers.js';
-import { bindValue } from './bind-value.js';
+import { bindValues } from './bind-value.js';
 import { describeColumns } from './describe-columns.js';
+import { type NativeCalls, nativeCalls } from './native-calls.js';
 import type { Command } from './read-commands.js';
 import type { NativeStatement, StatementHost } from './statement-host.js';
 import { yieldsOneRow } from './yields-one-row.js';
@@ -15,6 +16,7 @@ const RUNS_BEFORE_INSPECTION = 100;
 export class PreparedCommand {
   readonly #host: StatementHost;
   readonly #statement: NativeStatement;
+  readonly #calls: NativeCalls;
   readonly #returnsRows: boolean;
   readonly #isWrite: boolean;
   readonly #isInsert: boolean;
@@ -31,6 +33,7 @@ export class PreparedCommand {
   constructor(host: StatementHost, command: Command, sql = command.sql) {
     this.#host = host;
     this.#statement = host.prepare(sql);
+    this.#calls = nativeCalls(command.placeholders);
     this.#returnsRows = this.#statement.reader;
     this.#isWrite = command.kind === 'write';
     this.#isInsert = command.verb === 'INSERT' || command.verb === 'REPLACE';
@@ -45,11 +48,12 @@ export class PreparedCommand {
   run(values: readonly unknown[], offset: number): StatementResult {
     const resultSet = this.read(values, offset);
     if (resultSet) return { resultSets: [resultSet], count: this.#isWrite ? resultSet.rows.length : 0 };
-    const bound = this.#bind(values, offset);
     try {
-      return this.#update(bound);
+      const { changes, lastInsertRowid } = this.#calls.run(this.#statement, values, offset, this.#host.timeZone);
+      if (this.#isInsert) this.#host.insertedRowid = lastInsertRowid;
+      return { resultSets: NONE, count: this.#isWrite ? changes : 0 };
     } catch (error) {
-      throw translateError(error, bound);
+      throw this.#translated(error, values, offset);
     }
   }
 
@@ -59,29 +63,21 @@ export class PreparedCommand {
     try {
       return this.#query(values, offset);
     } catch (error) {
-      throw error instanceof TybatisError ? error : translateError(error, this.#bind(values, offset));
+      throw this.#translated(error, values, offset);
     }
   }
 
-  #bind(values: readonly unknown[], offset: number): unknown[] {
-    const bound = new Array<unknown>(values.length);
-    for (let i = 0; i < values.length; i++) bound[i] = bindValue(values[i], offset + i, this.#host.timeZone);
-    return bound;
-  }
-
-  #update(bound: unknown[]): StatementResult {
-    const { changes, lastInsertRowid } = this.#statement.run(...bound);
-    if (this.#isInsert) this.#host.insertedRowid = lastInsertRowid;
-    return { resultSets: NONE, count: this.#isWrite ? changes : 0 };
+  #translated(error: unknown, values: readonly unknown[], offset: number): TybatisError {
+    return error instanceof TybatisError
+      ? error
+      : translateError(error, bindValues(values, offset, this.#host.timeZone));
   }
 
   #fetch(values: readonly unknown[], offset: number): unknown[][] {
-    const statement = this.#statement;
-    const only = values.length === 1 ? bindValue(values[0], offset, this.#host.timeZone) : undefined;
-    if (!this.#yieldsOneRow || this.#schemaGeneration !== this.#host.schemaGeneration) {
-      return only === undefined ? statement.all(...this.#bind(values, offset)) : statement.all(only);
-    }
-    const row = only === undefined ? statement.get(...this.#bind(values, offset)) : statement.get(only);
+    const { schemaGeneration, timeZone } = this.#host;
+    if (!this.#yieldsOneRow || this.#schemaGeneration !== schemaGeneration)
+      return this.#calls.all(this.#statement, values, offset, timeZone);
+    const row = this.#calls.get(this.#statement, values, offset, timeZone);
     return row === undefined ? [] : [row];
   }
 
@@ -91,7 +87,8 @@ export class PreparedCommand {
     let rows = this.#fetch(values, offset);
     if (!this.#exactIntegers && mayBeRounded(rows)) {
       this.#exactIntegers = true;
-      rows = this.#statement.safeIntegers().all(...this.#bind(values, offset));
+      this.#statement.safeIntegers();
+      rows = this.#fetch(values, offset);
     }
     if (this.#exactIntegers) rows.forEach(narrowIntegers);
     if (this.#isInsert) host.noteInsert();
@@ -103,7 +100,7 @@ export class PreparedCommand {
       this.#yieldsOneRow = false;
       this.#runsToInspection = this.#canBeInspected ? RUNS_BEFORE_INSPECTION : 0;
     } else if (this.#runsToInspection > 0 && --this.#runsToInspection === 0) {
-      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, this.#bind(values, offset));
+      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, bindValues(values, offset, host.timeZone));
     }
     return { columns: this.#columns, rows };
   }

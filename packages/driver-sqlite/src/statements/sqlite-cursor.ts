@@ -1,7 +1,7 @@
 import type { Column, ResultSet, Row, RowCursor, TybatisError } from '@tybatis/core';
 import { translateError } from '../translate-error.js';
 import { narrowIntegers } from './big-integers.js';
-import { bindValue } from './bind-value.js';
+import { bindValues } from './bind-value.js';
 import { describeColumns } from './describe-columns.js';
 import type { StatementHost } from './statement-host.js';
 
@@ -24,7 +24,7 @@ export class SqliteCursor implements RowCursor {
   /** The statement is the cursor's own, so the same SQL can run while it is open. */
   static stream(host: StatementHost, sql: string, values: readonly unknown[]): SqliteCursor {
     const cursor = new SqliteCursor();
-    cursor.#bound = values.map((value, index) => bindValue(value, index, host.timeZone));
+    cursor.#bound = bindValues(values, 0, host.timeZone);
     const statement = host.prepare(sql);
     try {
       cursor.#iterator = statement

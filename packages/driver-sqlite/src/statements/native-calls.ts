@@ -1,0 +1,37 @@
+import type { TimeZone } from '@tybatis/core';
+import type { RunResult } from 'better-sqlite3';
+import { bindValue, bindValues } from './bind-value.js';
+import type { NativeStatement } from './statement-host.js';
+
+/** Binds the values, which start at `offset` among those of the whole text, and runs the statement. */
+type NativeCall<T> = (statement: NativeStatement, values: readonly unknown[], offset: number, zone: TimeZone) => T;
+
+export interface NativeCalls {
+  readonly all: NativeCall<unknown[][]>;
+  readonly get: NativeCall<unknown[] | undefined>;
+  readonly run: NativeCall<RunResult>;
+}
+
+const MOST_WRITTEN_OUT = 32;
+const byCount: NativeCalls[] = [];
+
+const SPREADING: NativeCalls = {
+  all: (statement, ...binding) => statement.all(...bindValues(...binding)),
+  get: (statement, ...binding) => statement.get(...bindValues(...binding)),
+  run: (statement, ...binding) => statement.run(...bindValues(...binding)),
+};
+
+/** V8 calls native code directly only where the arguments are written out. A spread costs a twentieth of a read by key. */
+export function nativeCalls(count: number): NativeCalls {
+  if (count > MOST_WRITTEN_OUT) return SPREADING;
+  byCount[count] ??= writtenOut(count);
+  return byCount[count];
+}
+
+function writtenOut(count: number): NativeCalls {
+  const args = Array.from({ length: count }, (_, i) => `bind(values[${i}], offset + ${i}, zone)`).join(', ');
+  const methods = Object.keys(SPREADING).map(
+    (name) => `${name}: (statement, values, offset, zone) => statement.${name}(${args})`,
+  );
+  return new Function('bind', `return { ${methods.join(', ')} };`)(bindValue);
+}
