@@ -79,6 +79,38 @@ describe('interceptors', () => {
     expect(await factory.insert('add', 9)).toBe(42);
   });
 
+  it.each([
+    ['then', (answer) => answer.then((ids) => ids.slice(1)), [3]],
+    ['catch', (answer) => answer.catch(() => []), [2, 3]],
+    ['finally', (answer) => answer.finally(() => {}), [2, 3]],
+    ['Promise.all', async (answer) => (await Promise.all([answer, answer])).flat(), [2, 3, 2, 3]],
+    ['instanceof', (answer) => [answer instanceof Promise], [true]],
+  ])('get a promise from proceed, though SQLite answers at once: %s', async (_name, use, expected) => {
+    const passing = on(Executor, 'query', (invocation) => invocation.proceed());
+    const using = on(Executor, 'query', (invocation) => use(invocation.proceed()));
+    expect(await (await open(passing, using, { ...passing })).selectList('ids', 2)).toEqual(expected);
+  });
+
+  it('see a plain select whichever one of its steps they name, even if they are added late', async () => {
+    const methods = [Executor, StatementHandler, ParameterHandler, ResultSetHandler].flatMap((type) =>
+      type.methods.map((method) => ({ type, method })),
+    );
+    async function seenBy(signatures) {
+      const seen = [];
+      const factory = await open();
+      await factory.selectList('ids', 1);
+      for (const signature of signatures) {
+        const intercept = (invocation) => seen.push(signature) && invocation.proceed();
+        factory.configuration.addInterceptor({ signatures: [signature], intercept });
+      }
+      await factory.selectList('ids', 1);
+      return seen;
+    }
+    const steps = await seenBy(methods);
+    expect(steps).toHaveLength(8);
+    for (const step of steps) expect(await seenBy([step])).toEqual([step]);
+  });
+
   it("edit one call's SQL and values only", async () => {
     const factory = await open(
       on(Executor, 'rewrite', (invocation) => {

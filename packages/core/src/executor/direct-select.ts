@@ -32,7 +32,7 @@ export class DirectSelect {
     return (
       isFlat &&
       statementType === 'PREPARED' &&
-      interceptors.isEmpty &&
+      !interceptors.seesQueries &&
       regions.isEmpty &&
       !isLogging(configuration.logger)
     );

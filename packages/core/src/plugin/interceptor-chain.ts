@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { didYouMean } from '../support/did-you-mean.js';
+import { Answered } from './answered.js';
 import type { Interceptor, Invocation, Signature } from './interceptor.js';
 import { Executor, type InterceptorTarget, ParameterHandler, ResultSetHandler, StatementHandler } from './targets.js';
 
@@ -7,40 +8,41 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 const TARGETS: readonly InterceptorTarget[] = [Executor, StatementHandler, ParameterHandler, ResultSetHandler];
 
+/** The methods that a flat select never calls when it runs alone. */
+const NOT_IN_A_QUERY =
+  'update batch flushStatements commit rollback queryCursor handleCursorResultSets handleOutputParameters'.split(' ');
+
 type Step = (target: unknown, args: unknown[]) => unknown;
 
 /** One interceptor's view of a call. Each gets its own, so that it can proceed twice, or late. */
 class ChainedInvocation {
-  readonly target: unknown;
-  readonly method: string;
-  args: unknown[];
-  readonly #next: Step;
-  #promise: Promise<unknown> | undefined;
-  #outcome: unknown;
+  declare readonly target: unknown;
+  declare readonly method: string;
+  declare args: unknown[];
+  declare private readonly next: Step;
 
   constructor(target: unknown, method: string, args: unknown[], next: Step) {
     this.target = target;
     this.method = method;
     this.args = args;
-    this.#next = next;
+    this.next = next;
   }
 
   /** An interceptor that gives back what `proceed` gave it adds no wait: an answer that came at once goes on at once. */
   static run(interceptor: Interceptor, invocation: ChainedInvocation): unknown {
     const result = interceptor.intercept(invocation as unknown as Invocation);
-    if (result === invocation.#promise) return invocation.#outcome;
+    if (result instanceof Answered) return result.value;
     // Core waits only for native promises.
     return typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? Promise.resolve(result) : result;
   }
 
-  proceed(): Promise<unknown> {
+  proceed(): PromiseLike<unknown> | Answered<unknown> {
     try {
-      this.#outcome = this.#next(this.target, this.args);
+      const outcome = this.next(this.target, this.args);
+      return outcome instanceof Promise ? outcome : new Answered(outcome);
     } catch (error) {
-      this.#outcome = Promise.reject(error);
+      return Promise.reject(error);
     }
-    this.#promise = Promise.resolve(this.#outcome);
-    return this.#promise;
   }
 }
 
@@ -83,9 +85,15 @@ export class InterceptorChain {
   readonly all: Interceptor[] = [];
   readonly #entries: (Signature & { readonly interceptor: Interceptor })[] = [];
   readonly #classes = new Map<unknown, unknown>();
+  #seesQueries = false;
 
   get isEmpty(): boolean {
     return this.#entries.length === 0;
+  }
+
+  /** Whether any interceptor names a method that a `query` passes through. */
+  get seesQueries(): boolean {
+    return this.#seesQueries;
   }
 
   /** Whether any interceptor names a method of `target`. */
@@ -97,6 +105,7 @@ export class InterceptorChain {
     for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
     this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
     this.all.push(interceptor);
+    this.#seesQueries = this.#entries.some(({ method }) => !NOT_IN_A_QUERY.includes(method));
     this.#classes.clear();
   }
 
