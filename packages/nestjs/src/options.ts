@@ -3,7 +3,7 @@ import type { Awaitable, Configuration, MapperClass } from '@tybatis/core';
 import type { BuildOptions } from '@tybatis/xml';
 
 export interface DataSourceOptions extends BuildOptions {
-  /** A config file's path or `file:` URL, or a configuration made in code, which takes only `hotReload`. */
+  /** A config file's path or `file:` URL, or a configuration made in code. */
   readonly config: string | URL | Configuration;
 }
 

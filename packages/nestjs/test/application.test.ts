@@ -115,6 +115,21 @@ it('takes a Configuration, and loads the XML beside the mappers that a glob find
   await expect(app.get(fixture.NoteMapper).all()).rejects.toThrow('no such table: notes');
 });
 
+it("lets the config's mappers and the scanned ones refer to each other", async () => {
+  const xml = (own, other) => `<mapper namespace="${own}"><sql id="name">'${own}'</sql>
+    <select id="other" resultType="string">select <include refid="${other}.name"/></select></mapper>`;
+  const home = folderWith({
+    'A.xml': xml('A', 'B'),
+    'scanned/B.xml': xml('B', 'A'),
+    'config.xml': `<configuration><environments default="e"><environment id="e"><dataSource type="POOLED">
+      <property name="url" value=":memory:"/></dataSource></environment></environments>
+      <mappers><mapper resource="A.xml"/></mappers></configuration>`,
+  });
+  const app = await start([TybatisModule.forRoot({ config: join(home, 'config.xml'), scan: join(home, 'scanned') })]);
+  const factory = app.get(SqlSessionFactory);
+  expect([await factory.selectOne('A.other'), await factory.selectOne('B.other')]).toEqual(['B', 'A']);
+});
+
 it('reloads a scanned mapper file', async () => {
   const xml = (n: number) => `<mapper namespace="N"><select id="n" resultType="int">select ${n}</select></mapper>`;
   const scan = folderWith({ 'N.xml': xml(1) });

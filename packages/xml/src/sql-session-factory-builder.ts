@@ -1,9 +1,16 @@
-import { SqlSessionFactory } from '@tybatis/core';
-import { type BuildOptions, readConfiguration } from './config/read-configuration.js';
+import { type Awaitable, Configuration, ConfigurationError, SqlSessionFactory } from '@tybatis/core';
+import { type FileOptions, readConfiguration } from './config/read-configuration.js';
 import { watchMappers } from './mapper/watch-mappers.js';
 import { findFile, foldersOf } from './resources/files.js';
 
-export type { BuildOptions };
+export interface BuildOptions extends FileOptions {
+  /** Adds to the configuration in code, before its mappers are compiled. */
+  readonly configure?: (configuration: Configuration) => Awaitable<void>;
+  /** Reloads a mapper file when it is edited, until the factory closes. */
+  readonly hotReload?: boolean;
+}
+
+const FILE_OPTIONS = ['environment', 'properties', 'logger'] as const;
 
 class ReloadingFactory extends SqlSessionFactory {
   readonly #watcher = watchMappers(this.configuration);
@@ -14,11 +21,19 @@ class ReloadingFactory extends SqlSessionFactory {
   }
 }
 
+function configurationOf(source: string | URL | Configuration, options: FileOptions): Awaitable<Configuration> {
+  if (!(source instanceof Configuration))
+    return readConfiguration(findFile(source, foldersOf(), 'the configuration file'), options);
+  const idle = FILE_OPTIONS.find((name) => options[name] !== undefined);
+  if (!idle) return source;
+  throw new ConfigurationError(`The option '${idle}' is for a config file, not for a Configuration made in code.`);
+}
+
 export class SqlSessionFactoryBuilder {
-  /** Loads a config file, given its path or `file:` URL, with all its mappers. Opens no connection. */
-  async build(file: string | URL, options: BuildOptions = {}): Promise<SqlSessionFactory> {
-    const path = findFile(file, foldersOf(), 'the configuration file');
-    const configuration = await readConfiguration(path, options);
+  /** Takes a config file's path or `file:` URL, or a configuration made in code. Opens no connection. */
+  async build(source: string | URL | Configuration, options: BuildOptions = {}): Promise<SqlSessionFactory> {
+    const configuration = await configurationOf(source, options);
+    await options.configure?.(configuration);
     return options.hotReload ? new ReloadingFactory(configuration) : new SqlSessionFactory(configuration);
   }
 }

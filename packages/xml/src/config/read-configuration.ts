@@ -1,12 +1,12 @@
 import { Configuration, type Interceptor, type Logger, type ObjectFactory } from '@tybatis/core';
 import { required } from '../document/attributes.js';
-import { decodeXml } from '../document/decode-xml.js';
 import { configGrammar } from '../document/grammar.js';
 import { parseXml } from '../document/parse-xml.js';
 import { childOf, childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import { MapperLoader } from '../mapper/mapper-loader.js';
 import { parseScript } from '../mapper/parse-script.js';
-import { foldersOf, pathOfUrl, readBytes } from '../resources/files.js';
+import { foldersOf, pathOfUrl } from '../resources/files.js';
+import { readXmlText } from '../resources/read-xml-text.js';
 import { ConfigNames } from './config-names.js';
 import { readDatabaseId } from './read-database-id.js';
 import { readEnvironment } from './read-environment.js';
@@ -14,20 +14,18 @@ import { readProperties } from './read-properties.js';
 import { applySettings, readLogger } from './read-settings.js';
 import { readTypeHandlers } from './read-type-handlers.js';
 
-export interface BuildOptions {
+export interface FileOptions {
   /** The id of the `<environment>` to use in place of the file's default. */
   readonly environment?: string;
   /** These win over the file's own properties. */
   readonly properties?: Readonly<Record<string, string>>;
   /** This wins over the `logImpl` setting. */
   readonly logger?: Logger;
-  /** Reloads a mapper file when it is edited, until the factory closes. */
-  readonly hotReload?: boolean;
 }
 
 /** Reads a config file and the mappers that it names. */
-export async function readConfiguration(file: string, options: BuildOptions): Promise<Configuration> {
-  const text = decodeXml(readBytes(file), file);
+export async function readConfiguration(file: string, options: FileOptions): Promise<Configuration> {
+  const text = readXmlText(file);
   const root = parseXml(text, { file, line: 1 }, configGrammar);
   const section = (name: string) => childOf(root, name);
   const properties = await readProperties(root, options.properties ?? {});

@@ -1,13 +1,7 @@
-import { ConfigurationError, type DataSource, type Driver, didYouMean } from '@tybatis/core';
+import { ConfigurationError, type DataSource, type Driver, didYouMean, type Environment } from '@tybatis/core';
 import { oneOf, propertiesOf, required } from '../document/attributes.js';
 import { childOf, childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import type { ConfigNames } from './config-names.js';
-
-interface Environment {
-  readonly id: string;
-  readonly dataSource: DataSource;
-  readonly transactionManager?: 'JDBC' | 'MANAGED';
-}
 
 const DRIVERS = [
   {

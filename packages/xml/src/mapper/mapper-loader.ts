@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Configuration, ConfigurationError, mapperNamespace } from '@tybatis/core';
-import { decodeXml } from '../document/decode-xml.js';
 import { rootNameOf } from '../document/parse-xml.js';
-import { findFiles, isFile, notFound, readBytes } from '../resources/files.js';
+import { findFiles, isFile, notFound } from '../resources/files.js';
 import { findPackage, isJavaName } from '../resources/find-package.js';
 import { MODULE_EXTENSION, type ModuleExport, resolvePackage } from '../resources/modules.js';
+import { readXmlText } from '../resources/read-xml-text.js';
 import { loadedFiles } from './loaded-files.js';
 import { readMapper } from './read-mapper.js';
 
@@ -73,7 +73,7 @@ export class MapperLoader {
     for (const file of files) {
       const identity = realpathSync.native(file);
       if (!this.#loaded.has(identity)) {
-        const text = decodeXml(readBytes(file), file);
+        const text = readXmlText(file);
         if (isMapper && !isMapper(rootNameOf(text, file))) continue;
         const definition = await readMapper(text, file, this.configuration);
         // Another call may have loaded it meanwhile.

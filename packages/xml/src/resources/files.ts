@@ -16,7 +16,7 @@ export interface FoundFiles {
 /** The folders from which the names in `file` are resolved, in order. */
 export function foldersOf(file?: string): string[] {
   const classPathRoot = file && /^.*[\\/]src[\\/](?:main|test)[\\/]resources(?=[\\/])/.exec(file)?.[0];
-  return [...new Set([file && dirname(file), process.cwd(), classPathRoot])].filter((folder) => !!folder) as string[];
+  return [...new Set([file && dirname(file), process.cwd(), classPathRoot].flatMap((folder) => folder || []))];
 }
 
 /** The path of a `file:` URL. Other URLs are refused without being quoted, as they may hold credentials. */
