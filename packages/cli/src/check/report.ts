@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readXmlText } from '@tybatis/xml';
 import type { Terminal } from '../terminal.js';
 import type { Finding } from './finding.js';
 
@@ -18,7 +18,7 @@ const placeText = ({ file, line }: Pick<Finding, 'file' | 'line'>): string => (f
 
 function linesOf(file: string): string[] {
   try {
-    return readFileSync(file, 'utf8').split(/\r\n?|\n/);
+    return readXmlText(file).split(/\r\n?|\n/);
   } catch {
     return [];
   }

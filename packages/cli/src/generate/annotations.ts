@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { didYouMean, type MappedStatement, type SourceLocation } from '@tybatis/core';
+import { readXmlText } from '@tybatis/xml';
 import { type Problem, problemAt } from './problem.js';
 
 export interface Override {
@@ -45,7 +45,7 @@ export class FileAnnotations {
   readonly #statements: { id: string | undefined; from: number; to: number; annotations: Annotations }[] = [];
 
   constructor(file: string) {
-    const text = readFileSync(file, 'utf8').replace(/\r\n?/g, '\n');
+    const text = readXmlText(file).replace(/\r\n?/g, '\n');
     let [depth, line, counted] = [0, 1, 0];
     let pending = noAnnotations();
     let inside: Annotations | undefined;
