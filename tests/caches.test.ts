@@ -347,3 +347,10 @@ onDatabases((database) => {
     expect(await second.selectOne('name', 2)).toBe('Bob');
   });
 });
+
+it('tells JSON values apart by the Sets inside them, and refuses one that JSON cannot hold', async () => {
+  const factory = await openApp({ xml: '<cache/><select id="echo" resultType="string">select #{value}</select>' });
+  const echo = (tags) => factory.selectOne('echo', { value: { tags } });
+  expect([await echo(new Set([1])), await echo(new Set([2]))]).toEqual(['{"tags":[1]}', '{"tags":[2]}']);
+  expect(await failureOf(echo(1n))).toMatchObject({ name: 'TypeConversionError', statementId: 't.echo' });
+});

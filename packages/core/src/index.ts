@@ -75,6 +75,7 @@ export { pooledDataSource, type ServerDriver } from './pool/pooled-data-source.j
 export type { ServerAddress } from './pool/server-address.js';
 export type { ServerConnection } from './pool/server-connection.js';
 export { readServerOptions, type ServerOptions } from './pool/server-options.js';
+export { toJson } from './support/to-json.js';
 export { TimeZone } from './types/time-zone.js';
 
 // Writing loaders and tools, as @tybatis/xml and @tybatis/cli do

@@ -1,4 +1,4 @@
-import { ParameterError, type Statement, type TimeZone } from '@tybatis/core';
+import { ParameterError, type Statement, type TimeZone, toJson } from '@tybatis/core';
 import mysql from 'mysql2';
 import type { SqlPlan } from './sql-plan.js';
 
@@ -21,12 +21,9 @@ function bindBigint(value: bigint): unknown {
 function bindObject(value: object, position: number, zone: TimeZone): unknown {
   if (ArrayBuffer.isView(value)) return value;
   if (value instanceof ArrayBuffer) return Buffer.from(value);
-  try {
-    return value instanceof Date ? zone.format(value) : (JSON.stringify(value) ?? null);
-  } catch (cause) {
-    const problem = value instanceof Date ? 'is an invalid Date' : 'cannot be written as JSON';
-    throw new ParameterError(`Value ${position} ${problem}.`, { cause });
-  }
+  if (!(value instanceof Date)) return toJson(value);
+  if (Number.isNaN(value.getTime())) throw new ParameterError(`Value ${position} is an invalid Date.`);
+  return zone.format(value);
 }
 
 /** mysql2 sends numbers as DOUBLE and bigints as text. Either makes the server's arithmetic round, and MySQL's LIMIT fail. */

@@ -7,6 +7,7 @@ import {
   NotNullViolationError,
   SerializationError,
   TimeoutError,
+  toJson,
   UniqueViolationError,
 } from '@tybatis/core';
 import type { ClientError } from './client.js';
@@ -35,7 +36,7 @@ function valueTexts(values: readonly unknown[]): string[] {
     if (value === null || value === undefined || typeof value === 'boolean') return [];
     if (value instanceof Date) return [];
     if (value instanceof Uint8Array) return Buffer.from(value.subarray(0, 512)).toString();
-    return typeof value === 'object' ? JSON.stringify(value) : String(value);
+    return typeof value === 'object' ? toJson(value) : String(value);
   });
   return [...new Set(texts)].filter(Boolean).sort((a, b) => b.length - a.length);
 }

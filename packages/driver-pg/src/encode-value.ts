@@ -1,4 +1,4 @@
-import { type TimeZone, TypeConversionError } from '@tybatis/core';
+import { type TimeZone, TypeConversionError, toJson } from '@tybatis/core';
 import { END_OF_TIME } from './column-types.js';
 
 const twoDigits = (number: number): string => String(Math.floor(number)).padStart(2, '0');
@@ -14,14 +14,6 @@ function encodeDate(date: Date, zone: TimeZone): string {
   const parts = [seconds / 3600, (seconds / 60) % 60, ...(seconds % 60 ? [seconds % 60] : [])];
   const era = year > 0 ? '' : ' BC';
   return `${String(year > 0 ? year : 1 - year).padStart(4, '0')}${rest}${offset < 0 ? '-' : '+'}${parts.map(twoDigits).join(':')}${era}`;
-}
-
-function encodeJson(value: unknown): string {
-  try {
-    return JSON.stringify(value);
-  } catch (cause) {
-    throw new TypeConversionError('A value cannot be written as JSON: it holds a bigint, or itself.', { cause });
-  }
 }
 
 function encodeElement(value: unknown, zone: TimeZone): string {
@@ -44,5 +36,5 @@ export function encodeValue(value: unknown, encoding: Encoding, zone: TimeZone):
   if (typeof value !== 'object') return String(encoding === 'digit' ? Number(value) : value);
   if (value instanceof Date) return encodeDate(value, zone);
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
-  return encoding === 'array' ? encodeElement(value, zone) : encodeJson(value);
+  return encoding === 'array' ? encodeElement(value, zone) : toJson(value);
 }

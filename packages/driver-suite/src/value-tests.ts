@@ -54,6 +54,13 @@ export function valueTests(subject: DriverUnderTest): void {
     ]);
   });
 
+  it('writes the Sets and Maps inside a JSON value', async () => {
+    const db = await TestDatabase.create(subject, schema);
+    const document = { tags: new Set(['a']), scores: [new Map([['x', 1]])] };
+    await db.run('insert into v (document) values (#{document})', { document });
+    expect(await db.column('select document from v')).toEqual([{ tags: ['a'], scores: [{ x: 1 }] }]);
+  });
+
   it('reads a boolean where one is asked for', async () => {
     const db = await TestDatabase.create(subject, ['create table b (v boolean)']);
     await db.run('insert into b values (#{yes}), (#{no})', { yes: true, no: false });

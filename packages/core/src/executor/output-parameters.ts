@@ -6,7 +6,7 @@ import type { ResultMap } from '../mapping/result-map.js';
 import type { PendingLink } from '../results/assembly.js';
 import { isScalar } from '../scripting/parameter-scope.js';
 import { pathSegments, readPath, writePath } from '../support/property-path.js';
-import { columnReader } from '../types/column-reader.js';
+import { columnReader, readValue } from '../types/column-reader.js';
 import { buildingInto, EVERYTHING, naming, withSelects } from './build-results.js';
 import type { Call } from './call.js';
 
@@ -39,7 +39,7 @@ async function write(call: Call, outValues: readonly ResultSet[]): Promise<void>
     const handler = mapping.typeHandler ?? types.forInitialValue(readPath(owner, path));
     const read = columnReader(resultSet.columns[0] as Column, { handler, jdbcType: mapping.jdbcType }, types);
     const value = resultSet.rows[0]?.[0] ?? null;
-    writePath(owner, path, read && value !== null ? read(value) : value);
+    writePath(owner, path, readValue(value, read));
   }
 }
 

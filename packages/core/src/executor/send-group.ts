@@ -11,6 +11,7 @@ import {
 import { TybatisError } from '../errors/tybatis-error.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
 import type { BatchResult } from '../plugin/targets.js';
+import { toJson } from '../support/to-json.js';
 import type { Call } from './call.js';
 import { sameResult, send } from './send.js';
 
@@ -29,12 +30,21 @@ const OF_THE_WHOLE = [AbortError, ConnectionError, DeadlockError, SerializationE
 
 class NotOneRowEach extends Error {}
 
+/** What JSON cannot hold may suit the driver, as an array of bigints does. If not, the driver says so. */
+function jsonSize(value: object): number {
+  if (Array.isArray(value)) return value.reduce((sum, item) => sum + 3 + jsonSize(item), 0);
+  try {
+    return toJson(value).length;
+  } catch {
+    return String(value).length;
+  }
+}
+
 function sizeOf({ statement }: Write): number {
   let size = statement.sql.length;
   for (const value of statement.values) {
     if (typeof value === 'string' || value instanceof Uint8Array) size += value.length;
-    else if (typeof value === 'object' && value !== null && !(value instanceof Date))
-      size += JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? 0 : item)).length;
+    else if (typeof value === 'object' && value !== null && !(value instanceof Date)) size += jsonSize(value);
   }
   return size;
 }

@@ -1,9 +1,10 @@
+import { isOutOfReach } from '../support/property-path.js';
 import { EvaluationFailure } from './failures.js';
 import { COLLECTION_METHODS, ENTRY_METHODS, elementAt, MAP_METHODS } from './java/collection-methods.js';
 import type { Method } from './java/method-table.js';
 import { BOOLEAN_METHODS, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './java/scalar-methods.js';
 import { isNumeric } from './numbers.js';
-import { capitalize, isOutOfReach, ownMember, propertyReader } from './property-reader.js';
+import { capitalize, ownMember, propertyReader } from './property-reader.js';
 import { describeType, isCollection, isMap, MapEntry, toText, unwrap, valueAt } from './values.js';
 
 const NO_METHODS: ReadonlyMap<string, Method<unknown>> = new Map();

@@ -1,18 +1,15 @@
+import { isOutOfReach } from '../support/property-path.js';
+
 type Members = Record<string, unknown>;
 
-const OUT_OF_REACH = new Set(['constructor', '__proto__', 'prototype']);
 const OBJECT_PROTOTYPE = Object.prototype as Members;
 const BUILT_IN_PROTOTYPES = new Set<unknown>(
   [Object, Function, Array, Map, Set, Date, RegExp, Promise, Buffer, Uint8Array].map((type) => type.prototype),
 );
 
-export function isOutOfReach(name: unknown): boolean {
-  return OUT_OF_REACH.has(name as string);
-}
-
 /** A member that the user's own code gave to `target`; undefined for those of JavaScript's built-in classes. */
 export function ownMember(target: object, name: string): unknown {
-  if (OUT_OF_REACH.has(name)) return undefined;
+  if (isOutOfReach(name)) return undefined;
   for (let owner = target; owner !== null && !BUILT_IN_PROTOTYPES.has(owner); owner = Object.getPrototypeOf(owner)) {
     if (!Object.hasOwn(owner, name)) continue;
     // Test runners make objects in other realms, each with an Object.prototype of its own.
@@ -28,7 +25,7 @@ export function capitalize(name: string): string {
 
 /** Reads a Map's entry, or an object's property, getter, `getName()` or `isName()`. Gives null where there is none. */
 export function propertyReader(name: string): (target: unknown) => unknown {
-  if (OUT_OF_REACH.has(name)) return () => null;
+  if (isOutOfReach(name)) return () => null;
   const getName = `get${capitalize(name)}`;
   const isName = `is${capitalize(name)}`;
   const namesAccessor = /^(?:is|has|get)\p{Lu}/u.test(name);

@@ -1,5 +1,6 @@
 import { RawSql } from '../scripting/raw.js';
-import { isOutOfReach, ownMember, propertyReader } from './property-reader.js';
+import { isOutOfReach } from '../support/property-path.js';
+import { ownMember, propertyReader } from './property-reader.js';
 
 export class MapEntry {
   readonly key: unknown;

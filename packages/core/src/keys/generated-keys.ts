@@ -3,7 +3,7 @@ import { ResultMappingError } from '../errors/usage-errors.js';
 import { inStatement, type KeyRule, type MappedStatement } from '../mapping/mapped-statement.js';
 import { isScalar } from '../scripting/parameter-scope.js';
 import { readPath, writePath } from '../support/property-path.js';
-import { columnReader } from '../types/column-reader.js';
+import { columnReader, readValue } from '../types/column-reader.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { findKeyTargets, type KeyTarget, noPlaceForKey } from './key-targets.js';
 
@@ -57,7 +57,7 @@ export class GeneratedKeys {
         const value = keys.rows[row]?.[index] ?? null;
         const handler = types.forInitialValue(readPath(owner, path));
         const read = columnReader(keys.columns[index] as Column, { handler }, types);
-        writePath(owner, path, read && value !== null ? read(value) : value);
+        writePath(owner, path, readValue(value, read));
       }
     }
   }

@@ -1,8 +1,11 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError, TooManyResultsError } from '../errors/usage-errors.js';
+import type { BoundSql } from '../mapping/bound-sql.js';
 import type { MappedStatement } from '../mapping/mapped-statement.js';
+import { isScalar } from '../scripting/parameter-scope.js';
 import { writePath } from '../support/property-path.js';
 import { valueKey } from '../support/value-key.js';
+import { readValue } from '../types/column-reader.js';
 import type { PendingLink } from './assembly.js';
 import { Lazy } from './lazy.js';
 import type { LinkPlan } from './plan.js';
@@ -18,7 +21,7 @@ export interface SelectRunner {
 type Load = { results: readonly unknown[] } | { waiting: ((results: readonly unknown[]) => void)[] };
 
 function linkValues({ cells }: LinkPlan, row: Row): unknown[] {
-  return cells.map(({ index, read }) => (read && row[index] !== null ? read(row[index]) : row[index]));
+  return cells.map(({ index, read }) => readValue(row[index], read));
 }
 
 /** Undefined if the key is NULL, and so nothing is selected. */
@@ -29,9 +32,8 @@ function parameterOf(plan: LinkPlan, row: Row): unknown {
   return composites ? Object.fromEntries(composites.map(({ property }, i) => [property, values[i]])) : values[0];
 }
 
-function keyOf(statement: MappedStatement, parameter: unknown): string {
-  const { sql, values } = statement.getBoundSql(parameter);
-  return valueKey([statement.id, sql, values]);
+function keyOf({ id }: MappedStatement, { sql, values }: BoundSql): string {
+  return valueKey([id, sql, values]);
 }
 
 function valueFrom({ collection, mapping }: LinkPlan, results: readonly unknown[]): unknown {
@@ -53,7 +55,10 @@ export class NestedSelects {
 
   /** Offers the call's own results to the selects that lead back to them. */
   offer(statement: MappedStatement, parameter: unknown, results: readonly unknown[]): void {
-    const key = keyOf(statement, parameter);
+    const boundSql = statement.getBoundSql(parameter);
+    // A caller's objects may hold anything, and no column leads back to one.
+    if (!boundSql.values.every(isScalar)) return;
+    const key = keyOf(statement, boundSql);
     if (!this.#loads.has(key)) this.#loads.set(key, { results });
   }
 
@@ -81,7 +86,7 @@ export class NestedSelects {
 
   async #load(plan: LinkPlan, parameter: unknown, use: (results: readonly unknown[]) => void): Promise<void> {
     const statement = plan.mapping.nestedSelect?.get() as MappedStatement;
-    const key = keyOf(statement, parameter);
+    const key = keyOf(statement, statement.getBoundSql(parameter));
     const load = this.#loads.get(key);
     if (load && 'results' in load) return use(load.results);
     if (load) return void load.waiting.push(use);
@@ -95,7 +100,7 @@ export class NestedSelects {
 
   #lazyValue(plan: LinkPlan, parameter: unknown): Lazy<unknown> {
     const statement = plan.mapping.nestedSelect?.get() as MappedStatement;
-    const key = keyOf(statement, parameter);
+    const key = keyOf(statement, statement.getBoundSql(parameter));
     const shared = this.#lazy.get(key) ?? new Lazy(this.#runner.later(statement, parameter));
     this.#lazy.set(key, shared);
     const load = this.#loads.get(key);

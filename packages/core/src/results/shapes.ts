@@ -1,6 +1,7 @@
 import type { Column, Row } from '../driver/result-set.js';
 import { toText } from '../expression/index.js';
 import type { ResultMap } from '../mapping/result-map.js';
+import { readValue } from '../types/column-reader.js';
 import { Columns } from './columns.js';
 import { type Builder, generateAttach, generateBuilder, generatePresence } from './generate-builder.js';
 import type { MappingContext } from './mapping-context.js';
@@ -84,10 +85,7 @@ export class Shapes {
       // As in MyBatis, a case whose map does not exist leaves the row to the enclosing map.
       if (reference.find()) cases.set(value, this.picker(reference.get, prefix, [...passed, resultMap]));
     }
-    return (row) => {
-      const value = row[index];
-      return (cases.get(toText(read && value !== null ? read(value) : value)) ?? pickOwn)(row);
-    };
+    return (row) => (cases.get(toText(readValue(row[index], read))) ?? pickOwn)(row);
   }
 
   /** The map's own shape, whatever its discriminator says. */

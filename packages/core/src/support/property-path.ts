@@ -1,7 +1,7 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
 
 /** Names that lead from an object to its prototype. */
-export function isOutOfReach(name: string): boolean {
+export function isOutOfReach(name: unknown): boolean {
   return name === '__proto__' || name === 'constructor' || name === 'prototype';
 }
 

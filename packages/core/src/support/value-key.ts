@@ -1,3 +1,5 @@
+import { toJson } from './to-json.js';
+
 /**
  * Text that is equal for two values only if they are equal and of one type: lengths keep `(1, "23")` from
  * `(12, "3")`, and tags keep `1` from `"1"`.
@@ -10,5 +12,5 @@ export function valueKey(value: unknown): string {
   if (value instanceof Uint8Array)
     return `x${Buffer.from(value.buffer, value.byteOffset, value.length).toString('base64')};`;
   if (Array.isArray(value)) return `[${value.map(valueKey).join('')}]`;
-  return `{${valueKey(JSON.stringify(value))}`;
+  return `{${valueKey(toJson(value))}`;
 }

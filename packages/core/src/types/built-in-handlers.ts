@@ -1,4 +1,5 @@
 import type { Settings } from '../config/settings.js';
+import { toJson } from '../support/to-json.js';
 import {
   cannotConvert,
   fromJson,
@@ -9,7 +10,6 @@ import {
   toDecimal,
   toFloat,
   toInteger,
-  toJson,
   toNumber,
   toPlainText,
   toTimestamp,

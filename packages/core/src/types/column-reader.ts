@@ -7,6 +7,10 @@ import type { TypeRegistry } from './type-registry.js';
 /** Turns what a driver delivered, never `null`, into what the caller gets. */
 export type ColumnReader = (value: unknown) => unknown;
 
+export function readValue(value: unknown, read: ColumnReader | undefined): unknown {
+  return read && value !== null ? read(value) : value;
+}
+
 interface Wanted {
   readonly handler?: TypeHandler;
   readonly jdbcType?: string;

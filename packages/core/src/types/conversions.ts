@@ -1,4 +1,5 @@
 import { TypeConversionError } from '../errors/usage-errors.js';
+import { toJson } from '../support/to-json.js';
 import type { TimeZone } from './time-zone.js';
 
 const NUMERAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
@@ -89,14 +90,6 @@ export function toDateText(value: unknown, zone: TimeZone): string {
 export function toTimeText(value: unknown, zone: TimeZone): string {
   if (typeof value === 'string' && TIME.test(value)) return value;
   return zone.format(toTimestamp(value, zone)).split(' ')[1] as string;
-}
-
-export function toJson(value: unknown): string {
-  try {
-    return JSON.stringify(value);
-  } catch (cause) {
-    throw new TypeConversionError('The value cannot be written as JSON: it holds a bigint or a cycle.', { cause });
-  }
 }
 
 export function fromJson(value: unknown): unknown {

@@ -1,4 +1,4 @@
-import { ParameterError, type TimeZone } from '@tybatis/core';
+import { ParameterError, type TimeZone, toJson } from '@tybatis/core';
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -39,18 +39,9 @@ function bindObject(value: object, index: number, timeZone: TimeZone): unknown {
   }
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value instanceof ArrayBuffer) return Buffer.from(value);
-  try {
-    return JSON.stringify(value, keepCollections);
-  } catch (cause) {
-    throw refusal(index, 'cannot be written as JSON', cause);
-  }
+  return toJson(value);
 }
 
-function keepCollections(_key: string, value: unknown): unknown {
-  if (value instanceof Map) return Object.fromEntries(value);
-  return value instanceof Set ? [...value] : value;
-}
-
-function refusal(index: number, reason: string, cause?: unknown): ParameterError {
-  return new ParameterError(`Parameter ${index + 1} ${reason}.`, { cause });
+function refusal(index: number, reason: string): ParameterError {
+  return new ParameterError(`Parameter ${index + 1} ${reason}.`);
 }

@@ -1,6 +1,7 @@
+import { isOutOfReach } from '../../support/property-path.js';
 import { contains, javaEquals } from '../comparison.js';
 import { toDouble } from '../numbers.js';
-import { isOutOfReach, ownMember } from '../property-reader.js';
+import { ownMember } from '../property-reader.js';
 import { elementsOf, entriesOf, type MapEntry, sizeOf, toText, valueAt } from '../values.js';
 import { methodTable } from './method-table.js';
 import { OBJECT_METHODS } from './scalar-methods.js';
