@@ -7,6 +7,7 @@ export interface Option {
   readonly help: string;
   /** What its value is called in the help. Without it, the option is a flag. */
   readonly value?: string;
+  readonly isRepeated?: boolean;
 }
 
 export interface Invocation {

@@ -27,9 +27,9 @@ function parse(args: readonly string[], command: Command): Omit<Invocation, 'ter
     );
   }
   const options = Object.fromEntries(
-    known.map(([name, { value }]) => [
+    known.map(([name, { value, isRepeated = false }]) => [
       name,
-      { type: value ? 'string' : 'boolean', multiple: name === 'property' } as const,
+      { type: value ? 'string' : 'boolean', multiple: isRepeated } as const,
     ]),
   );
   try {

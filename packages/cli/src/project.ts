@@ -6,7 +6,7 @@ import { CannotRun, type Invocation, type Option } from './command.js';
 export const PROJECT_OPTIONS: Readonly<Record<string, Option>> = {
   config: { value: 'FILE', help: 'The config file (default: mybatis-config.xml)' },
   environment: { value: 'ID', help: "The environment to use in place of the file's default" },
-  property: { value: 'NAME=VALUE', help: 'Sets a property; may be repeated' },
+  property: { value: 'NAME=VALUE', help: 'Sets a property; may be repeated', isRepeated: true },
 };
 
 export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {

@@ -9,7 +9,7 @@ const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*/gi;
 /** Marks a big integer while it passes through `JSON.parse`, which would round it. An argument cannot hold a NUL. */
 const MARK = '\0bigint';
 
-export function parameterOf({ options }: Invocation): unknown {
+export function givenParameter({ options }: Invocation): unknown {
   if (options.params === undefined) return undefined;
   const text = String(options.params).replace(STRING_OR_NUMBER, (token) =>
     /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? JSON.stringify({ [MARK]: token }) : token,

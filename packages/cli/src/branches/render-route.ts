@@ -1,11 +1,11 @@
 import { Configuration, type LanguageContext, type MappedStatement, type ScriptNode } from '@tybatis/core';
 import type { Piece } from './route.js';
-import { asText, isElement, locationIn, MARKS, type Parameter, parameterOf } from './script-nodes.js';
-import { standInFor } from './stand-in.js';
+import { asText, isElement, locationIn, MARKS, type PlaceholderText, readPlaceholder } from './script-nodes.js';
+import { SPLICED, standInFor } from './stand-in.js';
 
 export interface RenderedRoute {
   readonly sql: string;
-  readonly parameterMappings: readonly Parameter[];
+  readonly parameterMappings: readonly PlaceholderText[];
   /** What each `${}` was taken to be. */
   readonly assumed: readonly string[];
   /** The `${}`s that nothing can stand in for. With any, the SQL is not what a call would send. */
@@ -39,7 +39,7 @@ export function renderRoute(
   statement: MappedStatement,
   configuration: Configuration,
 ): RenderedRoute {
-  const parameters: Parameter[] = [];
+  const parameters: PlaceholderText[] = [];
   const assumed = new Set<string>();
   const unknown = new Set<string>();
 
@@ -49,14 +49,14 @@ export function renderRoute(
       text += piece.text.slice(from, index);
       from = index + mark.length;
       if (mark.startsWith('#')) {
-        text += `#{p${parameters.push(parameterOf(mark, locationIn(piece, index))) - 1}}`;
+        text += `#{p${parameters.push(readPlaceholder(mark, locationIn(piece, index))) - 1}}`;
         continue;
       }
       const before = `${earlier} ${text}`.replace(MARKS, '?');
       const standIn = standInFor(before, piece.text.slice(from), statement.sqlCommandType === 'SELECT');
       if (standIn) assumed.add(`${mark} is ${standIn.meaning}`);
       else unknown.add(mark);
-      text += standIn?.text ?? '_spliced_';
+      text += standIn?.text ?? SPLICED;
     }
     return text + piece.text.slice(from);
   }
@@ -75,7 +75,9 @@ export function renderRoute(
   const { sql, parameterMappings } = compilerFor(configuration)(nodes.map(rewrite)).getBoundSql(null);
   return {
     sql,
-    parameterMappings: parameterMappings.map(({ property }) => parameters[Number(property.slice(1))] as Parameter),
+    parameterMappings: parameterMappings.map(
+      ({ property }) => parameters[Number(property.slice(1))] as PlaceholderText,
+    ),
     assumed: [...assumed],
     unknown: [...unknown],
   };

@@ -24,7 +24,7 @@ export interface Unreachable {
 export interface Renderings {
   /** No two have the same SQL and parameters. The first takes as many branches as can be taken together. */
   readonly renderings: Rendering[];
-  /** Those that hold a `${}` with no stand-in, as the word `_spliced_`. They are not for a database. */
+  /** Those that hold a `${}` with no stand-in, as `SPLICED`. They are not for a database. */
   readonly sketches: Rendering[];
   /** Why the renderings do not cover the statement, if they do not. */
   readonly unchecked: string | undefined;

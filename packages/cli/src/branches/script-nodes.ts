@@ -21,7 +21,7 @@ export function locationIn({ text, location }: ScriptText, offset: number): Sour
 }
 
 /** What a `#{}` says, with its types and handler by name. */
-export interface Parameter {
+export interface PlaceholderText {
   readonly property: string;
   readonly mode?: string;
   readonly jdbcType?: string;
@@ -30,7 +30,7 @@ export interface Parameter {
   readonly location: SourceLocation | undefined;
 }
 
-export function parameterOf(mark: string, location: SourceLocation | undefined): Parameter {
+export function readPlaceholder(mark: string, location: SourceLocation | undefined): PlaceholderText {
   const [head = '', ...settings] = mark.slice(2, -1).split(',');
   const [property = '', jdbcType] = head.split(':').map((part) => part.trim());
   const options = Object.fromEntries(settings.map((setting) => setting.split('=').map((part) => part.trim())));

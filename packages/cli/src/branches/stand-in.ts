@@ -4,6 +4,9 @@ export interface StandIn {
   readonly meaning: string;
 }
 
+/** Marks the place of a `${}` that has no stand-in. */
+export const SPLICED = '_spliced_';
+
 const SORT_KEY = /\border\s+by\s+(?:[\w."`\s]+,\s*)*$/i;
 const SORT_DIRECTION = /\border\s+by\s+(?:[\w."`\s]+,\s*)*[\w."`]+\s+$/i;
 const ROW_COUNT = /\b(?:limit|offset|fetch\s+(?:first|next))\s+$|\blimit\s+[\d?]+\s*,\s*$/i;

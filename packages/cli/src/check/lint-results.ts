@@ -1,5 +1,6 @@
 import type { MappedStatement, ResultMapping } from '@tybatis/core';
 import { type Query, readSql, type SqlSyntax } from '@tybatis/sql';
+import { SPLICED } from '../branches/stand-in.js';
 import type { Fault } from './finding.js';
 
 type ResultMap = MappedStatement['resultMaps'][number];
@@ -21,7 +22,7 @@ function labelsOf(sql: string, syntax: SqlSyntax): string[] | undefined {
     if (isStar) return undefined;
     return (alias?.value ?? path?.at(-1)?.value ?? sql.slice(start, end).replace(IN_PARENTHESES, '$1')).toLowerCase();
   });
-  if (labels.some((label) => label === undefined || label.includes('_spliced_'))) return undefined;
+  if (labels.some((label) => label === undefined || label.includes(SPLICED))) return undefined;
   // PostgreSQL labels `count(*)` as `count`.
   return (labels as string[]).flatMap((label) => [label, label.replace(/\s*(?:\(|::).*/s, '')]);
 }

@@ -1,5 +1,5 @@
 import { type ExpressionNode, parseExpression, type ScriptElement, type ScriptText } from '@tybatis/core';
-import { parameterOf } from '../branches/script-nodes.js';
+import { readPlaceholder } from '../branches/script-nodes.js';
 import type { Fault } from './finding.js';
 import { type SourceText, wordOf } from './source-text.js';
 
@@ -56,7 +56,7 @@ export async function lintTests(
     if (typeof value === 'number' && /^[=!<>]=?$/.test(operator)) evidence.set(path, `it is compared with ${value}`);
   }
   for (const { text, at } of source.marks.filter(({ text }) => text.startsWith('#'))) {
-    const { property, jdbcType = '', javaType = '', typeHandler } = parameterOf(text, undefined);
+    const { property, jdbcType = '', javaType = '', typeHandler } = readPlaceholder(text, undefined);
     const isCompared = /^(?:[<>!]?=|<>|[<>])$/.test(wordOf(source.tokens[at - 1]));
     const own = property.split('.').at(-1)?.toLowerCase();
     const column = isCompared

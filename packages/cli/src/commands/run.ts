@@ -2,7 +2,7 @@ import type { Configuration, MappedStatement } from '@tybatis/core';
 import { isPlainRead, readSql } from '@tybatis/sql';
 import { CannotRun, type Command } from '../command.js';
 import { DATABASE_OPTIONS, openProject } from '../project.js';
-import { PARAMS_OPTION, parameterOf, reportingFailure } from '../statement-input.js';
+import { givenParameter, PARAMS_OPTION, reportingFailure } from '../statement-input.js';
 import { tableOf } from '../table.js';
 
 /** Gives whether the statement may write, and refuses one whose writes a rollback might not undo. */
@@ -37,7 +37,7 @@ export const run: Command = {
 
   async run(invocation) {
     const { positionals, options, terminal } = invocation;
-    const parameter = parameterOf(invocation);
+    const parameter = givenParameter(invocation);
     await using factory = await openProject(invocation);
     const statement = factory.configuration.getMappedStatement(positionals[0] as string);
     const committed = options.commit === true;

@@ -1,7 +1,7 @@
 import { tokenize } from '@tybatis/sql';
 import type { Command } from '../command.js';
 import { openProject, PROJECT_OPTIONS } from '../project.js';
-import { PARAMS_OPTION, parameterOf, reportingFailure } from '../statement-input.js';
+import { givenParameter, PARAMS_OPTION, reportingFailure } from '../statement-input.js';
 import { toJson } from '../terminal.js';
 
 export const sql: Command = {
@@ -12,7 +12,7 @@ export const sql: Command = {
 
   async run(invocation) {
     const { positionals, terminal } = invocation;
-    const parameter = parameterOf(invocation);
+    const parameter = givenParameter(invocation);
     await using factory = await openProject(invocation);
     const { configuration } = factory;
     const statement = configuration.getMappedStatement(positionals[0] as string);

@@ -10,6 +10,7 @@ import {
 } from '@tybatis/core';
 import { readSql, type SqlStructure, type TableReference } from '@tybatis/sql';
 import { type Rendering, renderingsOf } from '../branches/renderings.js';
+import { SPLICED } from '../branches/stand-in.js';
 import { CannotRun } from '../command.js';
 import type { ResolvedColumn } from './expression-column.js';
 import { type PlaceholderUse, placeholderUses } from './placeholder-uses.js';
@@ -45,7 +46,7 @@ const isRefusal = (error: unknown): boolean => error instanceof DatabaseError &&
 /** Whether each `${}` of a sketch comes after the select list and the sources, and so cannot change the columns. */
 function splicesOnlyFilter({ sql, statements: [query] }: SqlStructure): boolean {
   const [term, other] = query?.kind === 'query' ? query.terms : [];
-  return term?.kind === 'select' && !other && sql.indexOf('_spliced_') > (term.where?.start ?? term.whereAt);
+  return term?.kind === 'select' && !other && sql.indexOf(SPLICED) > (term.where?.start ?? term.whereAt);
 }
 
 /** The database's types, with the nullability that the SQL shows. A column that cannot be traced is nullable. */

@@ -7,7 +7,7 @@ import { mapperModule } from './mapper-module.js';
 import type { Method } from './module-writer.js';
 import { HEADER } from './output-folder.js';
 import { type Problem, problemAt } from './problem.js';
-import { Names, pascalCase, quote } from './source-text.js';
+import { Names, pascalCase, quote } from './typescript-text.js';
 
 export interface Generated {
   /** By file name. */

@@ -7,7 +7,7 @@ import { HEADER } from './output-folder.js';
 import { signatureOf } from './parameter-types.js';
 import { type Problem, problemAt } from './problem.js';
 import { RowTypes } from './row-types.js';
-import { arrayOf, interfaceOf, memberName, quote, union } from './source-text.js';
+import { arrayOf, interfaceOf, memberName, quote, union } from './typescript-text.js';
 
 const DECORATORS = { SELECT: 'Select', INSERT: 'Insert', UPDATE: 'Update', DELETE: 'Delete' };
 

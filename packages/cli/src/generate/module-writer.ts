@@ -1,7 +1,7 @@
 import type { Configuration, MappedStatement } from '@tybatis/core';
 import type { Annotations } from './annotations.js';
 import type { DescribedStatement } from './describer.js';
-import type { Names } from './source-text.js';
+import type { Names } from './typescript-text.js';
 import type { ValueRules } from './value-type.js';
 
 /** A statement that gets a method. */

@@ -1,5 +1,5 @@
 import type { ModuleWriter } from './module-writer.js';
-import { interfaceOf, memberName, pascalCase, union } from './source-text.js';
+import { interfaceOf, memberName, pascalCase, union } from './typescript-text.js';
 
 /** Something that fills a property, at any depth. */
 export interface Member {

@@ -1,4 +1,5 @@
 import { type ExpressionNode, parseExpression, type ScriptElement, type ScriptNode } from '@tybatis/core';
+import { type PlaceholderText, readPlaceholder } from '../branches/script-nodes.js';
 
 /** The parameter, or a value within it, with all that the statement says of it. */
 export class Parameter {
@@ -37,10 +38,8 @@ export class Parameter {
 }
 
 /** A `#{}`, and the value that it reads. */
-export interface Mark {
-  readonly property: string;
+export interface Mark extends PlaceholderText {
   readonly line: number | undefined;
-  readonly options: Readonly<Record<string, string | undefined>>;
   readonly target: Parameter;
 }
 
@@ -75,24 +74,23 @@ export class ParameterTree {
 
   #text(text: string, names: Names, tested: readonly Parameter[], firstLine?: number): void {
     const code = text.replace(/^[ \t]*--.*$/gm, '');
-    for (const { 1: sign, 2: content = '', index } of code.matchAll(MARKER)) {
+    for (const { 0: mark, 1: sign, 2: content = '', index } of code.matchAll(MARKER)) {
       if (sign === '$') {
         for (const each of this.#require(parse(content), names, tested)) each.hints.add('text');
         continue;
       }
       this.#text(content, names, tested);
-      const property = content.split(/[,:]/)[0]?.trim() ?? '';
-      const [head = '', ...steps] = property.replace(/\$\{[^{}]*\}/g, '0').match(/\[[^\]]*\]|[^.[\]]+/g) ?? [];
+      const placeholder = readPlaceholder(mark, undefined);
+      const [head = '', ...steps] =
+        placeholder.property.replace(/\$\{[^{}]*\}/g, '0').match(/\[[^\]]*\]|[^.[\]]+/g) ?? [];
       const target = steps.reduce(
         (owner, step) =>
           /^\[\d+\]$/.test(step) ? owner.element() : owner.property(step.replace(/^\[['"]?|['"]?\]$/g, '')),
         this.#named(head, names),
       );
       const line = firstLine && firstLine + code.slice(0, index).split('\n').length - 1;
-      const settings = [...content.matchAll(/,\s*(\w+)\s*=\s*([^\s,]+)/g)];
-      const options = Object.fromEntries(settings.map(([, name, value]) => [name, value]));
-      this.placeholders.push({ property, line, options, target });
-      if (options.mode === 'OUT') target.isOutput = true;
+      this.placeholders.push({ ...placeholder, line, target });
+      if (placeholder.mode === 'OUT') target.isOutput = true;
       else this.#need(target, tested);
     }
   }

@@ -1,7 +1,7 @@
+import { inferParameter, POSITIONAL } from './infer-parameter.js';
 import type { Method, ModuleWriter } from './module-writer.js';
-import { POSITIONAL, parameterOf } from './parameter-of.js';
 import type { Parameter } from './parameter-tree.js';
-import { arrayOf, interfaceOf, memberName, pascalCase, quote, union } from './source-text.js';
+import { arrayOf, interfaceOf, memberName, pascalCase, quote, union } from './typescript-text.js';
 
 export interface Signature {
   readonly parameters: readonly string[];
@@ -17,7 +17,7 @@ const RESERVED =
 /** The arguments of a method. Declares the types that they need. */
 export function signatureOf(method: Method, writer: ModuleWriter): Signature {
   if (!method.statement.sqlSource.script) return { parameters: ['parameter?: unknown'] };
-  const root = parameterOf(method, writer);
+  const root = inferParameter(method, writer);
   const isOptional = (value: Parameter): boolean => !value.isRequired || value.isOutput;
   const mayBeNull = (value: Parameter): boolean =>
     !value.isOutput && (value.acceptsNull === true || (value.isTested && (isOptional(value) || !value.item)));

@@ -2,7 +2,7 @@ import { isJoined, type MappedStatement, outlineResult, type ResultOutline } fro
 import type { ResultColumn } from './describer.js';
 import type { Method, ModuleWriter } from './module-writer.js';
 import { type Member, objectType } from './object-type.js';
-import { arrayOf, pascalCase, quote, union } from './source-text.js';
+import { arrayOf, pascalCase, quote, union } from './typescript-text.js';
 import { readType } from './value-type.js';
 
 type ResultMap = MappedStatement['resultMaps'][number];

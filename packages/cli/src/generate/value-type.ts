@@ -1,5 +1,5 @@
 import type { Column, Conversion, Settings } from '@tybatis/core';
-import { arrayOf } from './source-text.js';
+import { arrayOf } from './typescript-text.js';
 
 export type ValueType = Omit<Column, 'name'>;
 

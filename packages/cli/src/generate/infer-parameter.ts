@@ -6,8 +6,8 @@ import { boundTypes, readType, type ValueType } from './value-type.js';
 
 export const POSITIONAL = /^(?:param([1-9]\d?)|arg(\d\d?))$/;
 
-function conversionFor({ options }: Mark, value: ValueType, { configuration }: ModuleWriter): Conversion {
-  const { typeHandler, javaType = '', jdbcType } = options;
+function conversionFor(mark: Mark, value: ValueType, { configuration }: ModuleWriter): Conversion {
+  const { typeHandler, javaType = '', jdbcType } = mark;
   if (typeHandler || configuration.resolveAlias(javaType)) return 'any';
   if (/^(?:java\.lang\.|_)?boolean$/i.test(javaType)) return 'boolean';
   return conversionOf(configuration, { name: '', ...value }, { jdbcType });
@@ -21,11 +21,11 @@ function noteUses(marks: readonly Mark[], described: DescribedStatement, writer:
       const mark = alike[Math.floor((uses.indexOf(use) * alike.length) / uses.length)];
       // Two loops on a line may give their items one name. Then only a rendering with both tells them apart.
       if (!mark || (alike.some(({ target }) => target !== mark.target) && uses.length % alike.length !== 0)) continue;
-      const { target, options } = mark;
+      const { target, jdbcType = '' } = mark;
       const { value = { type: 'unknown' }, acceptsNull = false } = use;
       const conversion = conversionFor(mark, value, writer);
       if (conversion || value.type !== 'unknown') target.uses.push(boundTypes(value, conversion, writer.rules));
-      else if (/CHAR$/.test(options.jdbcType ?? '')) target.hints.add('string');
+      else if (/CHAR$/.test(jdbcType)) target.hints.add('string');
       if (acceptsNull && value.type === 'unknown') target.isTested = true;
       else target.acceptsNull = acceptsNull && target.acceptsNull !== false;
     }
@@ -53,7 +53,7 @@ function noteKeys(root: Parameter, { statement, described, selectKey }: Method, 
 }
 
 /** All that the script, the SQL and the keys of a statement say of its parameter. */
-export function parameterOf(method: Method, writer: ModuleWriter): Parameter {
+export function inferParameter(method: Method, writer: ModuleWriter): Parameter {
   const tree = new ParameterTree();
   tree.read(method.statement.sqlSource.script ?? []);
   noteUses(tree.placeholders.splice(0), method.described, writer);
