@@ -4,8 +4,8 @@ import type { Client } from './options.js';
 import { VersionHash } from './version-hash.js';
 import { within } from './within.js';
 
-const probeInterval = 200;
-const leastTimeToConnect = 1000;
+const PROBE_INTERVAL_MS = 200;
+const LEAST_CONNECT_MS = 1000;
 
 export interface ConnectionOptions {
   readonly source: Client | (() => Client);
@@ -90,7 +90,7 @@ export class Connection {
   }
 
   #connect(): Promise<Client> {
-    return this.#link.connect(Math.max(leastTimeToConnect, this.timeout));
+    return this.#link.connect(Math.max(LEAST_CONNECT_MS, this.timeout));
   }
 
   #fail(error: unknown): void {
@@ -103,7 +103,7 @@ export class Connection {
 
   #probeLater(): void {
     clearTimeout(this.#probeTimer);
-    this.#probeTimer = setTimeout(() => this.#probe(), probeInterval).unref();
+    this.#probeTimer = setTimeout(() => this.#probe(), PROBE_INTERVAL_MS).unref();
   }
 
   async #probe(): Promise<void> {

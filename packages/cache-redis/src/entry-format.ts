@@ -11,7 +11,7 @@ function headerOf(digest: string, body: string | Buffer): string {
   return `1:${createHash('sha256').update(digest).update(body).digest('hex')}:`;
 }
 
-const headerLength = headerOf('', '').length;
+const HEADER_LENGTH = headerOf('', '').length;
 
 function pack(value: unknown): unknown {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
@@ -83,8 +83,8 @@ export function encodeEntry(digest: string, { version, storedAt, resultSets }: C
 
 /** Undefined for anything but an intact entry of this format, stored for this key. */
 export function decodeEntry(digest: string, stored: Buffer): CacheEntry | undefined {
-  const body = stored.subarray(headerLength);
-  if (stored.toString('latin1', 0, headerLength) !== headerOf(digest, body)) return undefined;
+  const body = stored.subarray(HEADER_LENGTH);
+  if (stored.toString('latin1', 0, HEADER_LENGTH) !== headerOf(digest, body)) return undefined;
   try {
     const entry = unpack(JSON.parse(body.toString())) as CacheEntry;
     return isEntry(entry) ? entry : undefined;

@@ -21,7 +21,7 @@ export interface RedisCacheOptions {
 export type Settings = RedisCacheOptions &
   Required<Pick<RedisCacheOptions, 'cluster' | 'keyPrefix' | 'ttl' | 'timeout'>>;
 
-export const defaults: Settings = { cluster: false, keyPrefix: 'tybatis:', ttl: 600, timeout: 250 };
+export const DEFAULTS: Settings = { cluster: false, keyPrefix: 'tybatis:', ttl: 600, timeout: 250 };
 
 /** `read` gives undefined for a value that is not what is `expected`. */
 interface Rule {
@@ -42,7 +42,7 @@ function amountOf(unit: string): Rule {
   };
 }
 
-const rules = new Map<string, Rule>(
+const RULES = new Map<string, Rule>(
   Object.entries({
     url: text,
     cluster: { expected: 'true or false', read: (value) => [true, false].find((flag) => `${flag}` === String(value)) },
@@ -63,9 +63,9 @@ export function readOptions(given: object): RedisCacheOptions {
   }
   const options: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given)) {
-    const rule = rules.get(name);
+    const rule = RULES.get(name);
     if (!rule) {
-      const advice = didYouMean(name, rules.keys()) || ` It has: ${[...rules.keys()].join(', ')}.`;
+      const advice = didYouMean(name, RULES.keys()) || ` It has: ${[...RULES.keys()].join(', ')}.`;
       throw new ConfigurationError(`The Redis cache has no property '${name}'.${advice}`);
     }
     if (value === undefined) continue;

@@ -1,6 +1,6 @@
 import { type Cache, type CacheEntry, type CacheVersions, type Configuration, ConfigurationError } from '@tybatis/core';
 import { decodeEntry, digestOf, encodeEntry } from './entry-format.js';
-import { defaults, type RedisCacheOptions, readOptions, type Settings } from './options.js';
+import { DEFAULTS, type RedisCacheOptions, readOptions, type Settings } from './options.js';
 import { type Share, shareConnection } from './share-connection.js';
 
 /** A key of the wrong type, or a full server, costs one entry and is no outage. */
@@ -16,7 +16,7 @@ export class RedisCache implements Cache {
   #versions: CacheVersions | undefined;
 
   constructor(options: RedisCacheOptions = {}) {
-    this.#settings = { ...defaults, ...readOptions(options) };
+    this.#settings = { ...DEFAULTS, ...readOptions(options) };
   }
 
   get versions(): CacheVersions | undefined {

@@ -17,7 +17,7 @@ interface Shared {
 }
 
 const sharedBy = new WeakMap<Configuration, Set<Shared>>();
-const identity = ['url', 'cluster', 'keyPrefix', 'client'] as const;
+const IDENTITY = ['url', 'cluster', 'keyPrefix', 'client'] as const;
 
 function sourceOf({ url, cluster, client }: Settings): Client | (() => Client) {
   if (client && url === undefined) return client;
@@ -36,7 +36,7 @@ export function shareConnection(configuration: Configuration, settings: Settings
       // A logger that throws must not fail a write that has committed.
     }
   };
-  const shared = [...all].find((other) => identity.every((name) => other.settings[name] === settings[name])) ?? {
+  const shared = [...all].find((other) => IDENTITY.every((name) => other.settings[name] === settings[name])) ?? {
     settings,
     connection: new Connection({ ...settings, source: sourceOf(settings), warn }),
     users: 0,

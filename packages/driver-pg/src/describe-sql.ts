@@ -1,7 +1,7 @@
 import type { DescribedColumn, Description } from '@tybatis/core';
 import type { Catalog } from './catalog.js';
 import type { Field, Reply } from './exchange.js';
-import { parseOnly, type Refusal, TYPE_MISMATCH } from './negotiate-plan.js';
+import { parseOnly, type Refusal, TYPE_MISMATCH, untypedParameter } from './negotiate-plan.js';
 import { Oid } from './oids.js';
 import type { SqlText } from './sql-text.js';
 import type { Wire } from './wire.js';
@@ -36,7 +36,7 @@ async function parseWithAnyTypes(wire: Wire, { sql, pieces }: SqlText): Promise<
   async function search(types: readonly number[]): Promise<Parsed | undefined> {
     const answer = await parseOnly(wire, sql, [...types]);
     if (!(answer instanceof Error)) return { reply: answer, types };
-    const open = answer.code === '42P18' ? Number(/\$(\d+)/.exec(answer.message)?.[1]) - 1 : -1;
+    const open = untypedParameter(answer);
     if (types[open] === Oid.inferred) return search(types.with(open, Oid.text));
     if (!TYPE_MISMATCH.test(answer.code ?? '')) {
       if (seen.size === 0 || /^42(?:703|P01|702)$/.test(answer.code ?? '')) throw answer;

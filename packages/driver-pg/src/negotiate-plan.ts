@@ -27,6 +27,11 @@ export function mayBeCured({ code = '' }: Refusal): boolean {
   return /^(42|22|0A000|26000|XX000)/.test(code);
 }
 
+/** The index of the parameter whose type the server could not infer, or -1. */
+export function untypedParameter({ code, message }: Refusal): number {
+  return code === '42P18' ? Number(/\$(\d+)/.exec(message)?.[1]) - 1 : -1;
+}
+
 /** Parses without running, and without harm to a transaction. */
 export function parseOnly(wire: Wire, text: string, types: number[]): Promise<Reply | Refusal> {
   const isGuarded = wire.status === 'T';
@@ -54,7 +59,7 @@ export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText,
     while (!isHopeless) {
       const answer = await parseOnly(wire, text.sql, types);
       if (!(answer instanceof Error)) return { types, described: answer.parameterTypes };
-      const at = answer.code === '42P18' ? Number(/\$(\d+)/.exec(answer.message)?.[1]) - 1 : -1;
+      const at = untypedParameter(answer);
       if (types[at] !== Oid.inferred) {
         isHopeless = proposed === usual && !TYPE_MISMATCH.test(answer.code ?? '');
         break;

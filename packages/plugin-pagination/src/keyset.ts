@@ -90,7 +90,7 @@ export class Keyset {
     ];
     const changes = serving(this.#call.statement, '_KEYS', keysMap(columns.length));
     const call = this.#call.composed(parts, changes);
-    const rows = (await (call.rewritten(withoutLocks) ?? call).run()) as (Cells | null)[];
+    const rows = (await withoutLocks(call).run()) as (Cells | null)[];
     if (rows.length < 2) return undefined;
     const cell = (i: number) => rows[0]?.[keyLabel(i)];
     return this.#keys.map((_, i) => fromReadings(this.#syntax, cell(2 * i), cell(2 * i + 1)?.value));

@@ -25,7 +25,7 @@ function inMemory(call: Call): Pager {
 }
 
 async function countResults(call: Call): Promise<number> {
-  const { statement } = call.rewritten(withoutLocks) ?? call;
+  const { statement } = withoutLocks(call);
   return (await call.run({}, statement.derive(serving(statement, '_COUNT', countingMap(call.resultMap))))).length;
 }
 
@@ -43,7 +43,7 @@ export async function pagerOf(call: Call): Promise<Pager> {
     async total() {
       const counter = joined
         ? parents?.counter()
-        : (call.rewritten(withoutLocks) ?? call).rewritten(countRows, serving(call.statement, '_COUNT', TOTAL_MAP));
+        : withoutLocks(call).rewritten(countRows, serving(call.statement, '_COUNT', TOTAL_MAP));
       if (!counter) return countResults(call);
       const [row] = (await counter.run()) as (Cells | null)[];
       return Number(row?.[TOTAL]?.value ?? 0);

@@ -155,6 +155,6 @@ export class Parents {
   #serve(parts: Parts, suffix: string, resultMap: Call['resultMap']): Call {
     const changes = serving(this.#call.statement, suffix, resultMap);
     const call = this.#call.composed([...withClause(this.#rendered), ...parts], changes);
-    return call.rewritten(withoutLocks) ?? call;
+    return withoutLocks(call);
   }
 }

@@ -113,7 +113,7 @@ export class SelectColumns {
       ' limit 1',
     ];
     const probe = this.#call.composed(parts, serving(this.#call.statement, '_COLUMNS', LABELS_MAP));
-    const [row] = await (probe.rewritten(withoutLocks) ?? probe).run();
+    const [row] = await withoutLocks(probe).run();
     this.#labels.set(qualifier, row ? Object.keys(row) : undefined);
     return this.#labels.get(qualifier);
   }

@@ -1,12 +1,11 @@
 import type { Edit } from '@tybatis/sql';
-import type { Added, Rewrite } from '../call.js';
+import type { Added, Call, Rewrite } from '../call.js';
 import { upper } from './shape.js';
 
 const LOCK = /^(?:FOR (?:UPDATE|SHARE|NO|KEY)|LOCK IN)$/;
 const AFTER_LOCK = /^(?:[);]|LIMIT|OFFSET|FETCH|UNION|INTERSECT|EXCEPT|)$/;
 
-/** Drops FOR UPDATE and the like, in subqueries too. */
-export const withoutLocks: Rewrite = ({ sql }) => {
+const dropLocks: Rewrite = ({ sql }) => {
   const { tokens } = sql;
   const edits: Edit<Added>[] = [];
   for (let i = 0; i < tokens.length; i++) {
@@ -17,3 +16,8 @@ export const withoutLocks: Rewrite = ({ sql }) => {
   }
   return edits.length > 0 ? sql.splice(edits) : undefined;
 };
+
+/** The call without FOR UPDATE and the like, in subqueries too. */
+export function withoutLocks(call: Call): Call {
+  return call.rewritten(dropLocks) ?? call;
+}

@@ -1,5 +1,5 @@
-import { isWithQuery } from './names.js';
-import type { Join, Name, Source, TableFunction, TableReference } from './nodes.js';
+import { isWithQuery, tableSince } from './names.js';
+import type { Join, Name, Source, TableFunction } from './nodes.js';
 import { readCondition, skipBrackets } from './read-expression.js';
 import type { Reader } from './reader.js';
 
@@ -67,16 +67,7 @@ export function readTable(reader: Reader, isTarget: boolean): Source {
   if (qualifiers.length === 0 && !isTarget && (isDual || isWithQuery(reader, name))) {
     return { ...reader.since(start), kind: 'derived', query: undefined, alias: alias ?? name };
   }
-  const table: TableReference = {
-    ...reader.since(start),
-    kind: 'table',
-    qualifiers,
-    name,
-    alias,
-    renamesColumns,
-    isTarget,
-    isBare: false,
-  };
+  const table = tableSince(reader, start, { qualifiers, name, alias, renamesColumns, isTarget });
   reader.tables.push(table);
   return table;
 }

@@ -1,3 +1,4 @@
+import { tableSince } from './names.js';
 import type {
   Assignment,
   Delete,
@@ -71,16 +72,7 @@ function readInsertTable(reader: Reader): TableReference {
   const name = qualifiers.pop() as Name;
   if (reader.take('PARTITION')) skipBrackets(reader);
   const alias = reader.take('AS') ? reader.name() : undefined;
-  const table: TableReference = {
-    ...reader.since(start),
-    kind: 'table',
-    qualifiers,
-    name,
-    alias,
-    renamesColumns: false,
-    isTarget: true,
-    isBare: false,
-  };
+  const table = tableSince(reader, start, { qualifiers, name, alias, isTarget: true });
   reader.tables.push(table);
   return table;
 }

@@ -1,3 +1,4 @@
+import { isCode } from '../code-tokens.js';
 import type { SqlSyntax } from '../sql-syntax.js';
 import type { Token } from '../token.js';
 import { touches } from './keywords-of.js';
@@ -31,6 +32,6 @@ export function refuseAmbiguity(tokens: readonly Token[], syntax: SqlSyntax): vo
   for (const token of tokens) {
     const doubt = doubtAbout(token, previous, syntax);
     if (doubt) throw new NotUnderstood(`${doubt} at character ${token.start + 1}`);
-    if (token.kind !== 'whitespace' && token.kind !== 'comment') previous = token;
+    if (isCode(token)) previous = token;
   }
 }

@@ -1,3 +1,4 @@
+import { isCode } from '../code-tokens.js';
 import type { SqlSyntax } from '../sql-syntax.js';
 import type { Token } from '../token.js';
 import { tokenize } from '../tokenize.js';
@@ -66,7 +67,7 @@ export class SqlStructure {
     this.syntax = syntax;
     const all = tokenize(sql, syntax);
     this.#endsInComment = all.at(-1)?.opening === '-- ';
-    this.tokens = all.filter(({ kind }) => kind !== 'whitespace' && kind !== 'comment');
+    this.tokens = all.filter(isCode);
     this.#placeholders = this.tokens.filter(({ kind }) => kind === 'placeholder');
     try {
       refuseAmbiguity(all, syntax);
