@@ -261,6 +261,21 @@ describe('nested selects', () => {
     expect(seen.sort()).toEqual(['t.author', 't.author', 't.posts', 't.postsOf', 't.postsOf']);
   });
 
+  it('run under a parameter that only its type handler can read', async () => {
+    class Key {
+      id = 1n;
+    }
+    const handler = { toDatabase: ({ id }) => id, fromDatabase: (id) => id };
+    const factory = await openApp({
+      schema,
+      typeHandlers: [{ javaType: Key, handler }],
+      xml: `<resultMap id="m" type="A"><association property="name" column="id" select="name"/></resultMap>
+        <select id="name" resultType="string">select name from authors where id = #{id}</select>
+        <select id="byKey" resultMap="m">select id from authors where id = #{key}</select>`,
+    });
+    expect(await factory.selectOne('byKey', new Key())).toEqual({ name: 'Ann' });
+  });
+
   it('refuse several results for an association', async () => {
     await expect((await openApp({ xml: mappers(), schema })).selectOne('wrong')).rejects.toBeInstanceOf(
       TooManyResultsError,

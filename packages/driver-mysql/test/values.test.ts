@@ -69,7 +69,7 @@ describeWith('mysql', 'MySQL values', () => {
     expect(await rows("select ?, ?, '?' /* ? */", [{ toSqlString: () => 'x', a: 1 }, undefined])).toEqual([
       ['{"a":1}', null, '?'],
     ]);
-    for (const value of [Number.NaN, new Date(Number.NaN), { a: 1n }, () => {}]) {
+    for (const value of [Number.NaN, new Date(Number.NaN), () => {}]) {
       await expect(rows('select ?', [value])).rejects.toThrow(ParameterError);
     }
     await expect(rows("select '%?%'", ['a'])).rejects.toThrow(/0 placeholder\(s\) for 1 value/);

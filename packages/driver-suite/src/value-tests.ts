@@ -1,4 +1,4 @@
-import { ParameterError, tag } from '@tybatis/core';
+import { ParameterError, TypeConversionError, tag } from '@tybatis/core';
 import { expect, it, onTestFinished } from 'vitest';
 import type { DriverUnderTest } from './driver-under-test.js';
 import { failureOf, TestDatabase } from './test-database.js';
@@ -54,11 +54,13 @@ export function valueTests(subject: DriverUnderTest): void {
     ]);
   });
 
-  it('writes the Sets and Maps inside a JSON value', async () => {
+  it('writes the Sets and Maps inside a JSON value, and refuses a bigint there', async () => {
     const db = await TestDatabase.create(subject, schema);
     const document = { tags: new Set(['a']), scores: [new Map([['x', 1]])] };
     await db.run('insert into v (document) values (#{document})', { document });
     expect(await db.column('select document from v')).toEqual([{ tags: ['a'], scores: [{ x: 1 }] }]);
+    const refusal = await failureOf(db.run('insert into v (document) values (#{document})', { document: { a: 1n } }));
+    expect(refusal).toBeInstanceOf(TypeConversionError);
   });
 
   it('reads a boolean where one is asked for', async () => {

@@ -47,6 +47,8 @@ describe('errors name the file and line', () => {
     ['<select id="s" resultType="./none.js#A"/>', /Cannot find the module/],
     [select('<foreach collection="a" nullable="yes"/>'), /true, false/],
     ['<resultMap id="r" type="map"><id column="a" jdbcType="VARCHAR2"/></resultMap>', /Did you mean 'VARCHAR'/],
+    ['<resultMap id="r" type="map"><association property="a" jdbcType="INT"/></resultMap>', /not a jdbcType/],
+    ['<parameterMap id="p" type="map"><parameter property="a" jdbcType="INT"/></parameterMap>', /not a jdbcType/],
   ])('mapper: %s', async (body, message) => {
     const expected = { file: expect.stringMatching(/m\.xml$/), line: 2, message: expect.stringMatching(message) };
     await expect(buildMapper(mapper(`\n${body}`))).rejects.toMatchObject(expected);

@@ -4,6 +4,7 @@ import type { Statement } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
 import type { Call } from '../executor/call.js';
 import type { Ending, Transaction } from '../executor/transaction.js';
+import { inStatement, type MappedStatement } from '../mapping/mapped-statement.js';
 import { hasNestedSelects } from '../mapping/result-map.js';
 import { ResultSetHandler, type StatementHandler } from '../plugin/targets.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
@@ -19,6 +20,15 @@ const CELLS_PER_ENTRY = 100;
 
 /** A call, with the two ends of a select that may be cached. */
 type CachedSelect = Call & Pick<StatementHandler, 'query'> & Pick<ResultSetHandler, 'handleResultSets'>;
+
+/** A value that has no key cannot be bound either. */
+function keyFor(statement: Statement, mappedStatement: MappedStatement): string {
+  try {
+    return statementKey(statement);
+  } catch (error) {
+    throw inStatement(error, mappedStatement);
+  }
+}
 
 /** One executor's use of caches: its own, and the namespaces'. Both hold rows, so every caller gets objects of its own. */
 export class SessionCaches {
@@ -52,7 +62,7 @@ export class SessionCaches {
     if (!(region || this.#hasLocal) || !this.#isPlainRead(call, statement)) return call.query(statement);
 
     call.region = region;
-    const key = statementKey(statement);
+    const key = keyFor(statement, mappedStatement);
     const build = (resultSets: readonly ResultSet[]): Awaitable<unknown[]> =>
       call.handleResultSets({ resultSets: copyRows(resultSets), count: 0 });
     const known = this.#local?.get(key);

@@ -5,6 +5,7 @@ import type { Reference } from '../mapping/reference.js';
 import type { ResultMapDefinition } from '../mapping/result-map-definition.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { Budget } from '../support/budget.js';
+import { checkJdbcType } from '../types/type-registry.js';
 import type { Catalog } from './catalog.js';
 import { forDatabase } from './for-database.js';
 import { definedId, IdTable, referredId } from './id-table.js';
@@ -86,7 +87,10 @@ export function linkMappers(
 
   for (const fragment of applying(collect(mappers, (mapper) => mapper.fragments)))
     catalog.fragments.add(fragment.id, fragment);
-  for (const map of collect(mappers, (mapper) => mapper.parameterMaps)) catalog.parameterMaps.add(map.id, map);
+  for (const map of collect(mappers, (mapper) => mapper.parameterMaps)) {
+    for (const { jdbcType, location } of map.parameters) checkJdbcType(jdbcType, location);
+    catalog.parameterMaps.add(map.id, map);
+  }
   const references = linkResultMaps(mappers, catalog, tools);
 
   const linker = new StatementLinker(catalog, linkTools, noteDead);

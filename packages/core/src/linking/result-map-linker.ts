@@ -85,6 +85,7 @@ export class ResultMapLinker {
       throw new ConfigurationError(`'${property}' has both a select and a resultMap.`);
     }
     if (property) pathSegments(property);
+    checkJdbcType(definition.jdbcType, location);
     const isNested = kind === 'association' || kind === 'collection';
     const nested = select === undefined ? (definition.resultMap ?? (isNested ? {} : undefined)) : undefined;
     const composites = select === undefined ? undefined : parseComposites(column);
@@ -129,7 +130,6 @@ export class ResultMapLinker {
   }
 
   #handler({ javaType, jdbcType, typeHandler }: Typed): TypeHandler | undefined {
-    checkJdbcType(jdbcType);
     if (typeHandler !== undefined) return this.#types.named(typeHandler, javaType);
     return javaType === undefined ? undefined : this.#types.forType(javaType, jdbcType);
   }
@@ -141,6 +141,7 @@ export class ResultMapLinker {
     mappings: readonly ResultMapping[],
   ): Discriminator {
     const { column, jdbcType, location } = definition;
+    checkJdbcType(jdbcType, location);
     try {
       const cases = definition.cases.map(
         ({ value, resultMap }) =>

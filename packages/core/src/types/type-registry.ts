@@ -1,4 +1,5 @@
 import type { Settings } from '../config/settings.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { didYouMean } from '../support/did-you-mean.js';
 import { type BuiltInHandlers, builtInHandlers } from './built-in-handlers.js';
@@ -16,9 +17,9 @@ export type ResolvedType =
 
 const ANY = '';
 
-export function checkJdbcType(jdbcType: string | undefined): void {
+export function checkJdbcType(jdbcType: string | undefined, location?: SourceLocation): void {
   if (jdbcType === undefined || JDBC_TYPES.has(jdbcType)) return;
-  throw new ConfigurationError(`'${jdbcType}' is not a jdbcType.${didYouMean(jdbcType, JDBC_TYPES)}`);
+  throw new ConfigurationError(`'${jdbcType}' is not a jdbcType.${didYouMean(jdbcType, JDBC_TYPES)}`, { location });
 }
 
 function isHandler(value: unknown): value is TypeHandler {

@@ -13,8 +13,10 @@ export function oneOf<const T extends string>(element: XmlElement, name: string,
   const wanted = value.toLowerCase();
   const choice = choices.find((candidate) => candidate === value) ?? choices.find((c) => c.toLowerCase() === wanted);
   if (choice !== undefined) return choice;
-  const expected = choices.length > 5 ? 'is not known' : `must be one of ${choices.join(', ')}`;
-  throw errorAt(element, `${name}="${value}" on <${element.name}> ${expected}.${didYouMean(value, choices)}`);
+  throw errorAt(
+    element,
+    `${name}="${value}" on <${element.name}> must be one of ${choices.join(', ')}.${didYouMean(value, choices)}`,
+  );
 }
 
 export function flag(element: XmlElement, name: string): boolean | undefined {
@@ -29,13 +31,9 @@ export function integer(element: XmlElement, name: string): number | undefined {
   throw errorAt(element, `${name}="${value}" on <${element.name}> must be a whole number.`);
 }
 
-const JDBC_TYPES = `ARRAY BIGINT BINARY BIT BLOB BOOLEAN CHAR CLOB CURSOR DATALINK DATE DATETIMEOFFSET DECIMAL DISTINCT
-  DOUBLE FLOAT INTEGER JAVA_OBJECT LONGNVARCHAR LONGVARBINARY LONGVARCHAR NCHAR NCLOB NULL NUMERIC NVARCHAR OTHER REAL
-  REF ROWID SMALLINT SQLXML STRUCT TIME TIMESTAMP TIMESTAMP_WITH_TIMEZONE TIME_WITH_TIMEZONE TINYINT UNDEFINED
-  VARBINARY VARCHAR`.split(/\s+/);
-
+/** Core checks the name. */
 export function jdbcTypeOf(element: XmlElement): string | undefined {
-  return oneOf(element, 'jdbcType', JDBC_TYPES);
+  return element.attributes.jdbcType?.trim().toUpperCase();
 }
 
 /** The `<property>` children of an element. */
