@@ -85,8 +85,8 @@ export class Assumptions {
     }
     const isMet = (part: Formula): boolean =>
       typeof part === 'object' && part.kind === 'claim' && !this.#isPossible(not(part) as Claim);
-    const [choice, ...rest] = choices.filter(({ parts }) => !parts.some(isMet));
-    if (!choice || choice.parts.some((part) => this.#satisfy([part, ...rest]))) return true;
+    const at = choices.findIndex(({ parts }) => !parts.some(isMet));
+    if (at === -1 || choices[at]?.parts.some((part) => this.#satisfy([part, ...choices.slice(at + 1)]))) return true;
     this.#undoTo(mark);
     return false;
   }
