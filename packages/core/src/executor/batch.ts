@@ -2,7 +2,7 @@ import type { Statement } from '../driver/connection.js';
 import type { BatchResult } from '../plugin/targets.js';
 import type { Awaitable } from '../support/awaitable.js';
 import type { Call } from './call.js';
-import { sendGroup, type Write } from './send-group.js';
+import { sendGroup, Write } from './send-group.js';
 
 function isAlike({ call, statement }: Write, other: Write): boolean {
   return (
@@ -27,7 +27,7 @@ export class Batch {
   }
 
   add(call: Call, statement: Statement): void {
-    const write = { call, statement, index: this.#length++ };
+    const write = new Write(call, statement, this.#length++);
     const group = this.#groups.at(-1);
     if (group && isAlike(write, group[0] as Write)) group.push(write);
     else this.#groups.push([write]);

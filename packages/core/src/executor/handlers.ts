@@ -11,6 +11,7 @@ import { type Awaitable, andThen, thenWith } from '../support/awaitable.js';
 import { bindValues, checkValueCount } from './bind-values.js';
 import { buildResults, streamResults } from './build-results.js';
 import type { Call, CallExecutor } from './call.js';
+import { CallStatement } from './call-statement.js';
 import { writeOutputParameters } from './output-parameters.js';
 import { send, stream } from './send.js';
 
@@ -48,18 +49,7 @@ export class Handlers implements Call, StatementHandler, ParameterHandler, Resul
   }
 
   prepare(): Awaitable<Statement> {
-    const { mappedStatement, boundSql, options } = this;
-    return {
-      id: mappedStatement.id,
-      sql: boundSql.sql,
-      values: boundSql.values,
-      parameters: boundSql.parameterMappings,
-      type: mappedStatement.statementType,
-      timeout: (options.timeout ?? mappedStatement.timeout) || undefined,
-      fetchSize: options.fetchSize ?? mappedStatement.fetchSize,
-      signal: options.signal,
-      keyColumns: this.generatedKeys && mappedStatement.keys?.columns,
-    };
+    return new CallStatement(this);
   }
 
   parameterize(statement: Statement): Awaitable<void> {

@@ -15,11 +15,18 @@ import { toJson } from '../support/to-json.js';
 import type { Call } from './call.js';
 import { sameResult, send } from './send.js';
 
-export interface Write {
+/** A class for the same reason as `CallStatement`. */
+export class Write {
   readonly call: Call;
   readonly statement: Statement;
   /** Its place in the whole batch. */
   readonly index: number;
+
+  constructor(call: Call, statement: Statement, index: number) {
+    this.call = call;
+    this.statement = statement;
+    this.index = index;
+  }
 }
 
 const MAX_ROWS = 1000;

@@ -29,7 +29,9 @@ export function bindValue(value: unknown, index: number, timeZone: TimeZone): un
 
 /** `offset` is the place of the first among the statement's values. */
 export function bindValues(values: readonly unknown[], offset: number, timeZone: TimeZone): unknown[] {
-  return values.map((value, i) => bindValue(value, offset + i, timeZone));
+  const bound = new Array<unknown>(values.length);
+  for (let i = 0; i < values.length; i++) bound[i] = bindValue(values[i], offset + i, timeZone);
+  return bound;
 }
 
 function bindObject(value: object, index: number, timeZone: TimeZone): unknown {
