@@ -51,7 +51,7 @@ class FoldSource extends GeneratedSource {
   }
 }
 
-/** Generates the loop that one would write by hand for this tree. It takes a third of the reader's time. */
+/** Generates the loop that one would write by hand for this tree. Every call in it has one target, which V8 can inline. */
 export function generateFold(tree: FixedTree): Fold {
   const source = new FoldSource();
   const n = source.parent(tree);
