@@ -54,6 +54,7 @@ function load(word, { xml = same, properties = same } = {}) {
 async function resultsOf(word, saving = {}) {
   const factory = await load(word, saving);
   onTestFinished(() => factory.close());
+  expect(factory.configuration.properties['sqlite.url']).toBe(':memory:');
   const books = [{ title: `${word}!`, priceCents: 5, stock: 1 }];
   const parameter = { name: 'Ann', authorId: 1, books, title: '!', maxCents: 9, sort: 'id' };
   await factory.update('create');
@@ -97,7 +98,8 @@ describe('the bookshop gives the same results', () => {
       '\\uXXXX': inProperties(/[\x80-\uffff]/g, (unit) => `\\u${hex(unit).padStart(4, '0')}`),
       'continuation lines': inProperties(/mem|书/g, '$&\\\r\n    '),
       'colons as separators': inProperties(/ = /g, ':'),
-      'spaces as separators': inProperties(/ = /g, ' '),
+      // Unescaped, a colon that starts the value would be the separator.
+      'spaces as separators': inProperties(/ = (:?)/g, (_separator, colon) => (colon ? ' \\:' : ' ')),
     }),
   )('with %s', async (_name, saving) => {
     expect(await resultsOf(ANY_WORD, saving)).toEqual(await resultsOf(ANY_WORD));
