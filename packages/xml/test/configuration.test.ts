@@ -168,3 +168,43 @@ test('a plugin gets its properties, and intercepts', async () => {
   expect(await factory.selectList('m.s')).toEqual([{ n: 1 }]);
   await factory.close();
 });
+
+test('an <objectFactory> gets its properties and makes the results, and an <objectWrapperFactory> only warns', async () => {
+  const objects = `export default class {
+    setProperties(properties) { this.properties = properties; }
+    create() { return { ...this.properties }; }
+  }`;
+  const logger = { warn: vi.fn() };
+  const factories = `<objectFactory type="./objects.mjs">${property('by', 'us')}</objectFactory><objectWrapperFactory type="a.B"/>`;
+  const files = { 'objects.mjs': objects, 'm.xml': mapper(select('select 1 as n')) };
+  await using factory = await build(factories + sqlite + mappers, files, { logger });
+  expect(await factory.selectOne('m.s')).toEqual({ by: 'us', n: 1 });
+  expect(logger.warn.mock.calls).toEqual([[{}, expect.stringMatching(/<objectWrapperFactory> has no meaning/)]]);
+});
+
+test.each([
+  ['POOLED', true],
+  ['UNPOOLED', false],
+])('a %s data source tells its driver so', async (type, pooled) => {
+  const driver = 'export default { createDataSource: (options) => ({ options }) };';
+  const properties = property('driver', './driver.mjs') + property('url', 'u');
+  const { configuration } = await build(environment(properties, type), { 'driver.mjs': driver });
+  expect(configuration.environment.dataSource.options).toEqual({ url: 'u', pooled });
+});
+
+test('configure runs before the mappers are compiled, for a file and for a Configuration', async () => {
+  const options = {
+    async configure(configuration) {
+      await Promise.resolve();
+      configuration.addMapper({ namespace: 'code', fragments: [{ id: 'part', sql: 'from code' }] });
+    },
+  };
+  const files = { 'm.xml': mapper(select('<include refid="code.part"/>')) };
+  expect(sqlOf(await build(mappers, files, options))).toBe('from code');
+
+  const configuration = new Configuration();
+  await loadMappers(configuration, project(files));
+  const builder = new SqlSessionFactoryBuilder();
+  await expect(builder.build(configuration, { environment: 'a' })).rejects.toThrow(/is for a config file/);
+  expect(sqlOf(await builder.build(configuration, options))).toBe('from code');
+});
