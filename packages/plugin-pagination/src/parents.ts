@@ -154,7 +154,6 @@ export class Parents {
 
   #serve(parts: Parts, suffix: string, resultMap: Call['resultMap']): Call {
     const changes = serving(this.#call.statement, suffix, resultMap);
-    const call = this.#call.composed([...withClause(this.#rendered), ...parts], changes);
-    return withoutLocks(call);
+    return withoutLocks(this.#call.composed([...withClause(this.#rendered), ...parts], changes));
   }
 }

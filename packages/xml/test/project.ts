@@ -1,19 +1,10 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
-import { onTestFinished } from 'vitest';
+import { folderWith } from '../../../tests/support/files.js';
 
-/** Writes files into a folder that lasts for one test. */
-export function project(files) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'tybatis-xml-')));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
+/** A folder that lasts for one test, by the path that modules in it get. */
+export const project = (files) => realpathSync(folderWith(files));
 
 export function build(config, files = {}, options = {}) {
   const folder = project({ 'config.xml': `<configuration>${config}</configuration>`, ...files });

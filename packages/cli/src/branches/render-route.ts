@@ -1,11 +1,19 @@
-import { Configuration, type LanguageContext, type MappedStatement, type ScriptNode } from '@tybatis/core';
+import {
+  Configuration,
+  type LanguageContext,
+  type MappedStatement,
+  type ScriptNode,
+  type SourceLocation,
+} from '@tybatis/core';
 import type { Piece } from './route.js';
 import { asText, isElement, locationIn, MARKS, type PlaceholderText, readPlaceholder } from './script-nodes.js';
 import { SPLICED, standInFor } from './stand-in.js';
 
+type LocatedPlaceholder = PlaceholderText & { readonly location: SourceLocation | undefined };
+
 export interface RenderedRoute {
   readonly sql: string;
-  readonly parameterMappings: readonly PlaceholderText[];
+  readonly parameterMappings: readonly LocatedPlaceholder[];
   /** What each `${}` was taken to be. */
   readonly assumed: readonly string[];
   /** The `${}`s that nothing can stand in for. With any, the SQL is not what a call would send. */
@@ -39,7 +47,7 @@ export function renderRoute(
   statement: MappedStatement,
   configuration: Configuration,
 ): RenderedRoute {
-  const parameters: PlaceholderText[] = [];
+  const parameters: LocatedPlaceholder[] = [];
   const assumed = new Set<string>();
   const unknown = new Set<string>();
 
@@ -49,7 +57,7 @@ export function renderRoute(
       text += piece.text.slice(from, index);
       from = index + mark.length;
       if (mark.startsWith('#')) {
-        text += `#{p${parameters.push(readPlaceholder(mark, locationIn(piece, index))) - 1}}`;
+        text += `#{p${parameters.push({ ...readPlaceholder(mark), location: locationIn(piece, index) }) - 1}}`;
         continue;
       }
       const before = `${earlier} ${text}`.replace(MARKS, '?');
@@ -76,7 +84,7 @@ export function renderRoute(
   return {
     sql,
     parameterMappings: parameterMappings.map(
-      ({ property }) => parameters[Number(property.slice(1))] as PlaceholderText,
+      ({ property }) => parameters[Number(property.slice(1))] as LocatedPlaceholder,
     ),
     assumed: [...assumed],
     unknown: [...unknown],

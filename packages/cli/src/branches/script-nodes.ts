@@ -27,13 +27,12 @@ export interface PlaceholderText {
   readonly jdbcType?: string;
   readonly javaType?: string;
   readonly typeHandler?: string;
-  readonly location: SourceLocation | undefined;
 }
 
-export function readPlaceholder(mark: string, location: SourceLocation | undefined): PlaceholderText {
+export function readPlaceholder(mark: string): PlaceholderText {
   const [head = '', ...settings] = mark.slice(2, -1).split(',');
   const [property = '', jdbcType] = head.split(':').map((part) => part.trim());
   const options = Object.fromEntries(settings.map((setting) => setting.split('=').map((part) => part.trim())));
   const { mode, javaType, typeHandler } = options;
-  return { property, mode, jdbcType: options.jdbcType ?? jdbcType, javaType, typeHandler, location };
+  return { property, mode, jdbcType: options.jdbcType ?? jdbcType, javaType, typeHandler };
 }

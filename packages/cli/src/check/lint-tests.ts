@@ -56,7 +56,7 @@ export async function lintTests(
     if (typeof value === 'number' && /^[=!<>]=?$/.test(operator)) evidence.set(path, `it is compared with ${value}`);
   }
   for (const { text, at } of source.marks.filter(({ text }) => text.startsWith('#'))) {
-    const { property, jdbcType = '', javaType = '', typeHandler } = readPlaceholder(text, undefined);
+    const { property, jdbcType = '', javaType = '', typeHandler } = readPlaceholder(text);
     const isCompared = /^(?:[<>!]?=|<>|[<>])$/.test(wordOf(source.tokens[at - 1]));
     const own = property.split('.').at(-1)?.toLowerCase();
     const column = isCompared

@@ -25,9 +25,8 @@ function linesOf(file: string): string[] {
 }
 
 /** The line at fault, and for an error its neighbours. */
-function excerptOf({ file, line, severity }: Finding): { line: number; text: string }[] {
-  if (!file || !line) return [];
-  const lines = linesOf(file);
+function excerptOf({ line, severity }: Finding, lines: readonly string[] = []): { line: number; text: string }[] {
+  if (!line) return [];
   const numbers = severity === 'error' ? [line - 1, line, line + 1] : [line];
   return numbers.flatMap((n) => (lines[n - 1]?.trim() ? { line: n, text: lines[n - 1]?.trimEnd() ?? '' } : []));
 }
@@ -64,7 +63,9 @@ export function report(
     errors,
     warnings: findings.length - errors,
   };
-  const shown = findings.map((finding) => ({ ...finding, excerpt: excerptOf(finding) }));
+  const files = new Set(findings.map(({ file }) => file));
+  const linesByFile = new Map([...files].map((file) => [file, file ? linesOf(file) : []]));
+  const shown = findings.map((finding) => ({ ...finding, excerpt: excerptOf(finding, linesByFile.get(finding.file)) }));
   terminal.json({ summary, findings: shown, statements });
 
   const notes = statements.flatMap((statement) => {

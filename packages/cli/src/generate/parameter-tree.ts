@@ -80,7 +80,7 @@ export class ParameterTree {
         continue;
       }
       this.#text(content, names, tested);
-      const placeholder = readPlaceholder(mark, undefined);
+      const placeholder = readPlaceholder(mark);
       const [head = '', ...steps] =
         placeholder.property.replace(/\$\{[^{}]*\}/g, '0').match(/\[[^\]]*\]|[^.[\]]+/g) ?? [];
       const target = steps.reduce(

@@ -117,15 +117,17 @@ export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undef
 
 /** Generates the test that one of these columns is not NULL. */
 export function generatePresence(indexes: readonly number[]): (row: Row) => boolean {
-  return new Function('r', `return ${indexes.map((index) => `r[${index}] !== null`).join(' || ') || 'false'};`) as (
-    row: Row,
-  ) => boolean;
+  const test = indexes.map((index) => `r[${index}] !== null`).join(' || ') || 'false';
+  return new GeneratedSource().evaluate(`return (r) => ${test};`);
 }
 
 /** Generates `attach` for a join. A list that is the parent's own property, the usual case, needs no more than a push. */
 export function generateAttach(join: JoinPlan): (owner: object, child: unknown) => void {
   const slowly = (owner: object, child: unknown): void => attach(owner, join, child);
   if (join.collection !== 'list' || join.path.length !== 1) return slowly;
-  const body = `const list = o[${JSON.stringify(join.path[0])}]; if (Array.isArray(list)) list.push(child); else slowly(o, child);`;
-  return new Function('slowly', `return function attach(o, child) { ${body} };`)(slowly);
+  const source = new GeneratedSource();
+  return source.evaluate(`return function attach(o, child) {
+    const list = o[${JSON.stringify(join.path[0])}];
+    if (Array.isArray(list)) list.push(child); else ${source.constant(slowly)}(o, child);
+  };`);
 }
