@@ -23,6 +23,22 @@ const LAYERS: Record<string, string[]> = {
   cli: [...base, 'xml'],
   nestjs: [...base, 'xml'],
 };
+/** Core's folders, from the top. Each imports only from the floors below its own, types included. */
+const FLOORS = [
+  ['index.ts'],
+  ['config'],
+  ['session', 'linking'],
+  ['executor', 'binding'],
+  ['cache', 'plugin'],
+  ['scripting', 'results', 'transaction'],
+  ['expression', 'types', 'pool', 'logging'],
+  ['model'],
+  ['driver'],
+  ['support'],
+  ['errors'],
+];
+/** Types that name each other are at home in a few files. More is a tangle. */
+const LARGEST_CIRCLE = 4;
 const FOREIGN_TO_CORE = /sqlite|^pg\b|postgres|mysql|mariadb|xml|redis|opentelemetry|nestjs|driver-|plugin-/;
 
 const STATIC_IMPORT = /^(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?\bfrom\s+)?'([^']+)'/gm;
@@ -36,16 +52,26 @@ function importsIn(source: string) {
   ];
 }
 
-function findCycle(graph: Map<string, string[]>): string[] | undefined {
-  const cleared = new Set<string>();
-  function visit(file: string, path: string[]): string[] | undefined {
-    if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
-    if (cleared.has(file)) return undefined;
-    const cycle = (graph.get(file) ?? []).map((next) => visit(next, [...path, file])).find(Boolean);
-    cleared.add(file);
-    return cycle;
+/** The sets of files in which each reaches every other. */
+function circlesIn(imports: { file: string; target: string }[]): string[][] {
+  const graph = new Map<string, string[]>();
+  for (const { file, target } of imports) graph.set(file, [...(graph.get(file) ?? []), target]);
+  const reach = new Map<string, Set<string>>();
+  for (const [file, targets] of graph) {
+    const reached = new Set(targets);
+    for (const each of reached) for (const next of graph.get(each) ?? []) reached.add(next);
+    reach.set(file, reached);
   }
-  return [...graph.keys()].map((file) => visit(file, [])).find(Boolean);
+  const circles = [...reach].map(([file, reached]) =>
+    [...reached].filter((other) => reach.get(other)?.has(file)).sort(),
+  );
+  return [...new Map(circles.map((circle) => [circle.join(), circle])).values()].filter(({ length }) => length > 0);
+}
+
+function goesAgainstTheFloors({ file, target }: { file: string; target: string }): boolean {
+  const [from, to] = [file, target].map((path) => path.split(sep)[0]);
+  const [upper, lower] = [from, to].map((folder) => FLOORS.findIndex((floor) => floor.includes(folder)));
+  return upper === -1 || (from !== to && upper >= lower);
 }
 
 function packageOf(specifier: string): string {
@@ -63,7 +89,10 @@ describe.each(names)('packages/%s', (name) => {
     .flatMap((file) => importsIn(readFileSync(join(sources, file), 'utf8')).map((found) => ({ file, ...found })));
   const internal = imports
     .filter(({ specifier }) => specifier.startsWith('.'))
-    .map((found) => ({ ...found, target: relative(sources, resolve(sources, dirname(found.file), found.specifier)) }));
+    .map((found) => ({
+      ...found,
+      target: relative(sources, resolve(sources, dirname(found.file), found.specifier)).replace(/\.js$/, '.ts'),
+    }));
   const external = imports.filter(({ specifier }) => !specifier.startsWith('.') && !isBuiltin(specifier));
 
   it('imports only the layers below it, through their entry points', () => {
@@ -82,12 +111,18 @@ describe.each(names)('packages/%s', (name) => {
   });
 
   it('has no import cycle at run time', () => {
-    const graph = new Map<string, string[]>();
-    for (const { file, target } of internal.filter(({ loadsFirst }) => loadsFirst)) {
-      graph.set(file, [...(graph.get(file) ?? []), target.replace(/\.js$/, '.ts')]);
-    }
-    expect(findCycle(graph)).toBeUndefined();
+    expect(circlesIn(internal.filter(({ loadsFirst }) => loadsFirst))).toEqual([]);
   });
+
+  it('has no large circle of imports, types included', () => {
+    expect(circlesIn(internal).filter(({ length }) => length > LARGEST_CIRCLE)).toEqual([]);
+  });
+
+  if (name === 'core') {
+    it('imports only from lower floors', () => {
+      expect(internal.filter(goesAgainstTheFloors)).toEqual([]);
+    });
+  }
 
   if (base.includes(name)) {
     it('knows no driver, XML library or plugin', () => {
@@ -126,7 +161,17 @@ describe('the checks themselves', () => {
     expect(found).toEqual(['a true', 'c false', 'd true', 'e true', 'f false']);
   });
 
-  it('find a cycle', () => {
-    expect(findCycle(new Map(Object.entries({ a: ['b'], b: ['c'], c: ['b'] })))).toEqual(['b', 'c', 'b']);
+  const importsOf = (...pairs: string[]) =>
+    pairs.map((pair) => pair.replaceAll('/', sep).split('>')).map(([file, target]) => ({ file, target }));
+
+  it('find each circle, whole', () => {
+    const imports = importsOf('a>b', 'b>c', 'c>b', 'c>d', 'd>c', 'd>e', 'f>f');
+    expect(circlesIn(imports)).toEqual([['b', 'c', 'd'], ['f']]);
+  });
+
+  it('refuse an import upwards, sideways, or of a folder with no floor', () => {
+    const wrong = importsOf('model/a>types/b', 'cache/a>plugin/b', 'new/a>model/b', 'model/a>new/b');
+    const right = importsOf('types/a>model/b', 'cache/a>cache/b');
+    expect([...wrong, ...right].filter(goesAgainstTheFloors)).toEqual(wrong);
   });
 });

@@ -9,7 +9,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { defaultSettings } from '../packages/core/src/config/settings.js';
+import { defaultSettings } from '../packages/core/src/model/settings.js';
 import { configGrammar, mapperGrammar, scriptGrammar } from '../packages/xml/src/document/grammar.js';
 import { folderWith } from './support/files.js';
 
@@ -129,7 +129,7 @@ describe('the table of docs/from-mybatis.md', () => {
   it("names each of MyBatis's settings, and leaves only ours to docs/settings.md", () => {
     // The settings without a meaning are not exported, so their names come from the source.
     const ignored =
-      /WITHOUT_MEANING.*\{\n([^}]+)/.exec(read('packages/core/src/config/settings.ts'))?.[1].match(/\w+(?=:)/g) ?? [];
+      /WITHOUT_MEANING.*\{\n([^}]+)/.exec(read('packages/core/src/model/settings.ts'))?.[1].match(/\w+(?=:)/g) ?? [];
     const ours = /## Only in Tybatis([^#]+)/.exec(read('docs/settings.md'))?.[1].match(/(?<=^\| `)\w+/gm) ?? [];
     expect(namesOf('setting')).toHaveLength(32);
     expect([...namesOf('setting'), ...ours].sort()).toEqual([...Object.keys(defaultSettings()), ...ignored].sort());

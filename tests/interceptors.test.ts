@@ -1,3 +1,4 @@
+import { isPromise } from 'node:util/types';
 import { Executor, Intercepts, ParameterHandler, ResultSetHandler, Signature, StatementHandler } from '@tybatis/core';
 import { describe, expect, it } from 'vitest';
 import { collect, openApp, sql } from './support/app.js';
@@ -85,6 +86,7 @@ describe('interceptors', () => {
     ['finally', (answer) => answer.finally(() => {}), [2, 3]],
     ['Promise.all', async (answer) => (await Promise.all([answer, answer])).flat(), [2, 3, 2, 3]],
     ['instanceof', (answer) => [answer instanceof Promise], [true]],
+    ['a native one', (answer) => [isPromise(answer)], [true]],
   ])('get a promise from proceed, though SQLite answers at once: %s', async (_name, use, expected) => {
     const passing = on(Executor, 'query', (invocation) => invocation.proceed());
     const using = on(Executor, 'query', (invocation) => use(invocation.proceed()));

@@ -9,7 +9,7 @@ import { chartOf } from './chart.js';
 import { openFactory } from './contenders/tybatis.js';
 import { CONTENDERS, measureBatch, measureReads, type ReadResult } from './measure-database.js';
 import { measureHeapGrowth, measureLoading, measureTenfold } from './measure-growth.js';
-import { measureInterceptors, measureTenantFilter } from './measure-overheads.js';
+import { measureInterceptors, measureTenantFilter, measureUsualPlugins } from './measure-overheads.js';
 import { READS } from './work.js';
 
 const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promise<Arena>]>> = {
@@ -69,6 +69,13 @@ for (const name of databases) {
     printReads(title, reads.get(title) ?? []);
     if (parts.includes('batch'))
       note(`1,000 inserts in a batch on ${title}: share of the limit`, await measureBatch(arena, factory, method));
+  });
+}
+
+if (parts.includes('interceptors')) {
+  await withDatabase('sqlite-file', async (arena) => {
+    const share = await measureUsualPlugins(arena, method);
+    note('Pagination and the write guard: share of the speed without, by key on SQLite file', share);
   });
 }
 

@@ -1,5 +1,6 @@
 import { Executor, type Interceptor, ResultSetHandler, type Signature, StatementHandler } from '@tybatis/core';
-import { TenantInterceptor, withTenant } from '@tybatis/plugin-sql-rewrite';
+import { PaginationInterceptor } from '@tybatis/plugin-pagination';
+import { TenantInterceptor, WriteGuardInterceptor, withTenant } from '@tybatis/plugin-sql-rewrite';
 import type { Arena } from './arena.js';
 import { openFactory } from './contenders/tybatis.js';
 import { checkAnswers, type Method, type Task, timesAsLong } from './measure.js';
@@ -26,6 +27,11 @@ export function measureInterceptors(arena: Arena, method: Method): Promise<numbe
     passThrough(ResultSetHandler, 'handleResultSets'),
   ];
   return costOf(plugins, arena, method);
+}
+
+/** The speed of a read by key with the plugins that most applications have, as a share of that without. */
+export async function measureUsualPlugins(arena: Arena, method: Method): Promise<number> {
+  return 1 / (1 + (await costOf([new PaginationInterceptor(), new WriteGuardInterceptor()], arena, method)));
 }
 
 /** It turns AsyncLocalStorage on for the rest of the process. */

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { ExpressionError } from '../src/errors/usage-errors.js';
 import { compileExpression, compilePath, isTrue, parseExpression, propertyReader } from '../src/expression/index.js';
-import { raw } from '../src/scripting/raw.js';
+import { raw } from '../src/model/raw.js';
 
 function evaluate(source, parameter = {}, { strictEquality = false, statics = {} } = {}) {
   const scope = { lookup: (name) => (name === '_parameter' ? parameter : propertyReader(name)(parameter)) };

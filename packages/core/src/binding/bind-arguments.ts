@@ -1,7 +1,7 @@
-import { RowBounds } from '../mapping/row-bounds.js';
-import type { CallOptions } from '../plugin/targets.js';
-import { NamedParameters } from '../scripting/named-parameters.js';
-import type { ResultHandler } from '../session/sql-runner.js';
+import type { CallOptions } from '../model/handlers.js';
+import { NamedParameters } from '../model/parameter.js';
+import { RowBounds } from '../model/row-bounds.js';
+import type { ResultHandler } from '../model/sql-runner.js';
 import type { BoundArguments } from './method-model.js';
 
 function parameterOf(values: readonly unknown[], names: readonly string[] | undefined): unknown {

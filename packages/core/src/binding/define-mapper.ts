@@ -1,6 +1,7 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
+import type { MapperClass } from '../model/definitions.js';
 import { callerLocation } from '../support/caller-location.js';
-import { classModelOf, Mapper, type MapperClass, type MapperDecorator } from './mapper-decorators.js';
+import { classModelOf, Mapper, type MapperDecorator } from './mapper-decorators.js';
 import { isMemberDecorator, type MemberDecorator, type Returning } from './member-decorator.js';
 
 type AnyDecorator = MemberDecorator<Returning<unknown, unknown, string>>;

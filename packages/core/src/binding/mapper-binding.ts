@@ -1,13 +1,17 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { Catalog } from '../linking/catalog.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
-import type { SqlRunner } from '../session/sql-runner.js';
+import type { MapperClass, MapperDefinition } from '../model/definitions.js';
+import type { SqlRunner } from '../model/sql-runner.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { bindArguments } from './bind-arguments.js';
-import { classModelOf, type MapperClass, mapperNamespace } from './mapper-decorators.js';
+import { classModelOf, mapperNamespace } from './mapper-decorators.js';
 import { definitionOf } from './mapper-definition.js';
 import { methodsOf } from './member-decorator.js';
 import type { MethodModel } from './method-model.js';
+
+interface KnownStatements {
+  find(id: string): unknown;
+  suggest(id: string): string;
+}
 
 /** A mapper class with its methods, ready to be bound to statements and then to a session. */
 export class MapperBinding {
@@ -44,11 +48,11 @@ export class MapperBinding {
   }
 
   /** Finds each method's statement, so that a missing one fails now and not at the first call. */
-  resolve(catalog: Catalog, mappers: readonly MapperDefinition[]): void {
+  resolve(statements: KnownStatements, mappers: readonly MapperDefinition[]): void {
     for (const [name, { needsStatement, location }] of this.#methods) {
       if (!needsStatement) continue;
       const candidates = this.#candidates(name);
-      const id = candidates.find((candidate) => catalog.statements.find(candidate));
+      const id = candidates.find((candidate) => statements.find(candidate));
       if (id !== undefined) {
         this.#statementIds.set(name, id);
         continue;
@@ -62,7 +66,7 @@ export class MapperBinding {
       const where =
         files.length > 0 ? `Searched ${files.join(', ')}.` : 'No mapper file with that namespace is loaded.';
       throw new ConfigurationError(
-        `${this.type.name}.${name} has no SQL, and there is no statement '${candidates[0]}'. ${where}${catalog.statements.suggest(candidates[0] ?? '')}`,
+        `${this.type.name}.${name} has no SQL, and there is no statement '${candidates[0]}'. ${where}${statements.suggest(candidates[0] ?? '')}`,
         { location },
       );
     }

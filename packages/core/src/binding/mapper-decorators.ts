@@ -1,9 +1,6 @@
 import type { SourceLocation } from '../errors/tybatis-error.js';
-import type { CacheDefinition } from '../mapping/definitions.js';
+import type { CacheDefinition, MapperClass } from '../model/definitions.js';
 import { callerLocation } from '../support/caller-location.js';
-
-/** A class with `@Mapper`, or what `defineMapper` gives. */
-export type MapperClass<T extends object = object> = new () => T;
 
 /** Decorates a mapper class, under standard decorators or `experimentalDecorators`. */
 export type MapperDecorator = (type: abstract new () => object, context?: unknown) => void;

@@ -1,10 +1,10 @@
 import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { MapperDefinition, StatementDefinition } from '../mapping/definitions.js';
-import type { ResultMapDefinition } from '../mapping/result-map-definition.js';
+import type { MapperClass, MapperDefinition, StatementDefinition } from '../model/definitions.js';
+import type { ResultMapDefinition } from '../model/result-map-definition.js';
 import { splitList } from '../support/split-list.js';
 import type { TypeRegistry } from '../types/type-registry.js';
-import { classModelOf, type MapperClass } from './mapper-decorators.js';
+import { classModelOf } from './mapper-decorators.js';
 import type { InlineStatement, MethodModel } from './method-model.js';
 import { resolveProvider } from './sql-provider.js';
 

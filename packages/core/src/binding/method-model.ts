@@ -1,9 +1,9 @@
 import type { SourceLocation } from '../errors/tybatis-error.js';
-import type { SelectKeyDefinition, StatementKind, StatementOptions } from '../mapping/definitions.js';
-import type { ResultMapDefinition } from '../mapping/result-map-definition.js';
-import type { CallOptions } from '../plugin/targets.js';
-import type { ScriptNode } from '../scripting/script.js';
-import type { ResultHandler, SqlRunner } from '../session/sql-runner.js';
+import type { SelectKeyDefinition, StatementKind, StatementOptions } from '../model/definitions.js';
+import type { CallOptions } from '../model/handlers.js';
+import type { ResultMapDefinition } from '../model/result-map-definition.js';
+import type { ScriptNode } from '../model/script.js';
+import type { ResultHandler, SqlRunner } from '../model/sql-runner.js';
 import type { SqlProvider } from './sql-provider.js';
 
 /** SQL in a decorator: text, a `<script>` string, lines or tags in an array, or what writes it for each call. */

@@ -1,7 +1,7 @@
-import type { SelectKeyDefinition, StatementOptions } from '../mapping/definitions.js';
-import type { ResultMap as ResultMapModel } from '../mapping/result-map.js';
-import type { ResultMapDefinition, ResultMappingDefinition } from '../mapping/result-map-definition.js';
-import type { TypeSpec } from '../types/type-handler.js';
+import type { SelectKeyDefinition, StatementOptions } from '../model/definitions.js';
+import type { ResultMap as ResultMapModel } from '../model/result-map.js';
+import type { ResultMapDefinition, ResultMappingDefinition } from '../model/result-map-definition.js';
+import type { TypeSpec } from '../model/type-handler.js';
 import { type MemberDecorator, memberDecorator, type Returning } from './member-decorator.js';
 
 /** Names the method's arguments, in order, for `#{}` and expressions. */

@@ -1,5 +1,5 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { TypeSpec } from '../types/type-handler.js';
+import type { TypeSpec } from '../model/type-handler.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 
 export interface ProviderContext {

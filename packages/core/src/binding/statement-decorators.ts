@@ -1,6 +1,6 @@
 import { ParameterError } from '../errors/usage-errors.js';
-import type { StatementKind, StatementOptions } from '../mapping/definitions.js';
-import type { BatchResult } from '../plugin/targets.js';
+import type { StatementKind, StatementOptions } from '../model/definitions.js';
+import type { BatchResult } from '../model/handlers.js';
 import { callerLocation } from '../support/caller-location.js';
 import { type MemberDecorator, memberDecorator, type Returning } from './member-decorator.js';
 import type { Implement, MethodSql } from './method-model.js';

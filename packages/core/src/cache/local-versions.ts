@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { CacheVersions } from './cache.js';
+import type { CacheVersions } from '../model/cache.js';
 
 const MAX_TAGS = 10_000;
 

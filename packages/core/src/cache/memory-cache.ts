@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { Cache, CacheEntry } from './cache.js';
+import type { Cache, CacheEntry } from '../model/cache.js';
 
 const DEFAULT_SIZE = 1024;
 

@@ -1,14 +1,9 @@
-import type { Configuration } from '../config/configuration.js';
 import type { ResultSet } from '../driver/result-set.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { CacheDefinition } from '../mapping/definitions.js';
-import type { Cache, CacheEntry, CacheVersions } from './cache.js';
+import type { Cache, CacheEntry, CacheVersions } from '../model/cache.js';
+import type { CacheDefinition } from '../model/definitions.js';
+import type { Warn } from '../model/logger.js';
 import { MemoryCache } from './memory-cache.js';
-
-export interface CacheStatistics {
-  readonly hits: number;
-  readonly misses: number;
-}
 
 export interface Lookup {
   /** Undefined on a miss. */
@@ -23,11 +18,15 @@ export interface Flight {
   readonly resultSets: Promise<readonly ResultSet[] | undefined>;
 }
 
-function createCache(
-  { type = 'PERPETUAL', eviction, size, properties = {} }: CacheDefinition,
-  configuration: Configuration,
-): Cache {
-  const resolved = typeof type === 'string' ? (configuration.resolveAlias(type) ?? type) : type;
+/** What the `<cache>`s of one configuration need of it. */
+export interface CacheHost {
+  resolveAlias(name: string): object | undefined;
+  open(cache: Cache, namespace: string): void;
+  readonly warn: Warn;
+}
+
+function createCache({ type = 'PERPETUAL', eviction, size, properties = {} }: CacheDefinition, host: CacheHost): Cache {
+  const resolved = typeof type === 'string' ? (host.resolveAlias(type) ?? type) : type;
   if (typeof resolved === 'string') {
     if (!/^PERPETUAL$|^org\.apache\.ibatis\..*\.PerpetualCache$/i.test(resolved)) {
       throw new ConfigurationError(
@@ -51,22 +50,17 @@ export class Region {
   readonly versions: CacheVersions;
   readonly statistics = { hits: 0, misses: 0 };
   readonly flights = new Map<string, Flight>();
-  readonly #configuration: Configuration;
+  readonly #warn: Warn;
 
-  constructor(
-    namespace: string,
-    definition: CacheDefinition,
-    configuration: Configuration,
-    localVersions: CacheVersions,
-  ) {
+  constructor(namespace: string, definition: CacheDefinition, host: CacheHost, localVersions: CacheVersions) {
     if (definition.flushInterval !== undefined && !(definition.flushInterval > 0)) {
       throw new ConfigurationError("A cache's flushInterval must be more than 0.");
     }
     this.namespace = namespace;
     this.definition = definition;
-    this.#configuration = configuration;
-    this.cache = createCache(definition, configuration);
-    this.cache.open?.({ configuration, namespace });
+    this.#warn = host.warn;
+    this.cache = createCache(definition, host);
+    host.open(this.cache, namespace);
     this.versions = this.cache.versions ?? localVersions;
   }
 
@@ -91,7 +85,7 @@ export class Region {
     try {
       return await work();
     } catch (err) {
-      this.#configuration.logger.warn({ err }, `The cache of ${this.namespace} failed, and was passed over.`);
+      this.#warn({ err }, `The cache of ${this.namespace} failed, and was passed over.`);
       return undefined;
     }
   }

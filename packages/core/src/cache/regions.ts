@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Configuration } from '../config/configuration.js';
 import { withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
+import type { MapperDefinition } from '../model/definitions.js';
 import { LocalVersions } from './local-versions.js';
-import { Region } from './region.js';
+import { type CacheHost, Region } from './region.js';
 
 function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
   return [...new Map([...items].map((item) => [keyOf(item), item])).values()];
@@ -12,7 +11,9 @@ function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
 
 /** A configuration's second-level caches, by namespace, and the tags by which writes outdate their entries. */
 export class Regions {
-  readonly #configuration: Configuration;
+  /** Rises whenever the caches may have changed. */
+  generation = 0;
+  readonly #host: CacheHost;
   readonly #localVersions = new LocalVersions();
   readonly #prefix: string;
   readonly #retired: Region[] = [];
@@ -20,9 +21,9 @@ export class Regions {
   /** One for each place where versions are kept. */
   #versionKeepers: Region[] = [];
 
-  constructor(configuration: Configuration) {
-    this.#configuration = configuration;
-    this.#prefix = JSON.stringify(configuration.environment?.dataSource.id ?? '');
+  constructor(dataSourceId: string, host: CacheHost) {
+    this.#host = host;
+    this.#prefix = JSON.stringify(dataSourceId);
   }
 
   get isEmpty(): boolean {
@@ -59,7 +60,7 @@ export class Regions {
         const isSame =
           known?.namespace === namespace &&
           isDeepStrictEqual({ ...known.definition, location: undefined }, { ...cache, location: undefined });
-        regions.set(namespace, isSame ? known : new Region(namespace, cache, this.#configuration, this.#localVersions));
+        regions.set(namespace, isSame ? known : new Region(namespace, cache, this.#host, this.#localVersions));
       } catch (error) {
         throw withContext(error, { location: cache.location });
       }
@@ -76,6 +77,7 @@ export class Regions {
         throw new ConfigurationError(`The namespace '${reference.namespace}' has no cache to share.`, reference);
       regions.set(namespace, region);
     }
+    this.generation++;
     this.#byNamespace = regions;
     this.#versionKeepers = distinctBy(regions.values(), ({ versions }) => versions);
   }
@@ -100,6 +102,11 @@ export class Regions {
   /** The start of every key, so that two databases never share an entry. */
   get keyPrefix(): string {
     return this.#prefix;
+  }
+
+  /** Outdates the entries that read these tables, or with none all entries. */
+  invalidate(tables: readonly string[]): Promise<void> {
+    return this.bump(tables.length > 0 ? tables.map((table) => this.tableTag(table)) : [this.allTag]);
   }
 
   async bump(tags: readonly string[]): Promise<void> {

@@ -1,6 +1,6 @@
 import type { ResultSet } from '../driver/result-set.js';
-import type { Transaction } from '../executor/transaction.js';
-import type { CacheEntry } from './cache.js';
+import type { CacheEntry } from '../model/cache.js';
+import type { Transaction } from '../transaction/transaction.js';
 import type { Capture } from './capture.js';
 import type { Region } from './region.js';
 import type { TransactionChanges } from './transaction-changes.js';

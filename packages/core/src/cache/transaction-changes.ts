@@ -1,9 +1,9 @@
-import type { Runtime } from '../config/runtime.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
+import type { CacheEntry } from '../model/cache.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { SqlEffects } from '../model/sql-effects.js';
 import type { Awaitable } from '../support/awaitable.js';
-import type { CacheEntry } from './cache.js';
 import type { Region } from './region.js';
-import { tableUseOf } from './table-use.js';
+import type { Regions } from './regions.js';
 
 const MAX_STAGED = 1024;
 
@@ -17,24 +17,26 @@ interface Staged {
 export class TransactionChanges {
   readonly staged = new Map<string, Staged>();
   hasWritten = false;
-  readonly #runtime: Runtime;
+  readonly #regions: Regions;
   /** What it has written, and so must not read from a cache. */
   readonly #dirty = new Set<string>();
   readonly #toBump = new Set<string>();
   #hasUntrackedWrites = false;
 
-  constructor(runtime: Runtime) {
-    this.#runtime = runtime;
+  constructor(regions: Regions) {
+    this.#regions = regions;
   }
 
   /** Notes a statement that is not a plain read, or that flushes. */
-  note({ namespace, flushCache, affectData, tables }: MappedStatement, sql: string): void {
-    const { regions, dialect } = this.#runtime;
+  note(
+    { namespace, flushCache, affectData, tables }: MappedStatement,
+    { written, declared, isUnderstood }: SqlEffects,
+  ): void {
+    const regions = this.#regions;
     if (regions.isEmpty) {
       this.#hasUntrackedWrites = true;
       return;
     }
-    const { written, declared, isUnderstood } = tableUseOf(sql, dialect.syntax);
     const writes = affectData || written.length > 0 || !isUnderstood;
     const tags = writes ? [...written, ...declared, ...tables].map((table) => regions.tableTag(table)) : [];
     const region = regions.of(namespace);
@@ -57,7 +59,7 @@ export class TransactionChanges {
 
   /** Outdates what was written. */
   bump(): Awaitable<void> {
-    const { regions } = this.#runtime;
+    const regions = this.#regions;
     // The first cache may have been added since the write, by a mapper that was asked for late.
     const tags = this.#hasUntrackedWrites ? [regions.allTag] : [...this.#toBump];
     return tags.length > 0 && !regions.isEmpty ? regions.bump(tags) : undefined;

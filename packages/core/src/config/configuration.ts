@@ -1,25 +1,35 @@
-import type { MapperClass } from '../binding/mapper-decorators.js';
-import type { CacheStatistics } from '../cache/region.js';
-import type { DataSource, Dialect } from '../driver/driver.js';
+import { standardSyntax } from '@tybatis/sql';
+import { Regions } from '../cache/regions.js';
+import type { Dialect } from '../driver/driver.js';
+import { TimeZone } from '../driver/time-zone.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import { builtInLogger, type Logger } from '../logging/logger.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { Interceptor } from '../plugin/interceptor.js';
-import type { ObjectFactory } from '../results/object-factory.js';
-import type { ScriptNode } from '../scripting/script.js';
-import type { TypeHandlerRegistration, TypeSpec } from '../types/type-handler.js';
-import type { Properties } from './properties.js';
-import { Runtime } from './runtime.js';
-import { applySetting, defaultSettings, type Settings } from './settings.js';
-
-export interface Environment {
-  readonly id?: string;
-  readonly dataSource: DataSource;
-  /** Under `MANAGED`, Tybatis never begins, commits or rolls back. `JDBC` by default. */
-  readonly transactionManager?: 'JDBC' | 'MANAGED';
-}
+import { parameterSetter } from '../executor/bind.js';
+import { Builder } from '../executor/builder.js';
+import { executorMaker } from '../executor/executor-maker.js';
+import { keyStep } from '../executor/keys/with-keys.js';
+import { outputWriter } from '../executor/output-parameters.js';
+import { Sender } from '../executor/sender.js';
+import type { WaySteps } from '../executor/way.js';
+import { MapperRegistry } from '../linking/mapper-registry.js';
+import { builtInLogger } from '../logging/built-in-logger.js';
+import { statementLog } from '../logging/statement-log.js';
+import type { CacheStatistics, Configuration as Contract, Environment } from '../model/configuration.js';
+import type { MapperClass, MapperDefinition } from '../model/definitions.js';
+import type { Interceptor } from '../model/interceptor.js';
+import type { Logger, Warn } from '../model/logger.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { ObjectFactory } from '../model/object-factory.js';
+import type { Properties } from '../model/properties.js';
+import type { ScriptNode } from '../model/script.js';
+import { applySetting, defaultSettings, type Settings } from '../model/settings.js';
+import { sqlClassifier } from '../model/sql-effects.js';
+import type { TypeHandlerRegistration, TypeSpec } from '../model/type-handler.js';
+import { InterceptorChain } from '../plugin/interceptor-chain.js';
+import { RowMapperCache } from '../results/row-mapper-cache.js';
+import { ScriptTools } from '../scripting/script-tools.js';
+import type { FactoryParts } from '../session/factory.js';
+import { TypeRegistry } from '../types/type-registry.js';
 
 export interface ConfigurationOptions {
   /** Without one, statements can be rendered but not run. */
@@ -38,30 +48,47 @@ export interface ConfigurationOptions {
   readonly parseScript?: (text: string, location?: SourceLocation) => ScriptNode[];
 }
 
-/** The parts of a configuration that only core uses. */
-export let runtimeOf: (configuration: Configuration) => Runtime;
+const NO_DATABASE: Dialect = { name: 'SQL', syntax: standardSyntax, maxParameters: Number.POSITIVE_INFINITY };
 
-/** Everything that a factory needs. Add settings, aliases and handlers first; mappers may come in any order. */
-export class Configuration {
+/** The class behind `Configuration`. It makes core's parts, and gives each what it needs. */
+export class AssembledConfiguration implements Contract {
   readonly environment: Environment | undefined;
   readonly databaseId: string | undefined;
   readonly properties: Properties;
+  readonly dialect: Dialect;
   readonly #settings = defaultSettings();
-  readonly #runtime: Runtime;
-  #logger: Logger;
+  readonly #types: TypeRegistry;
+  readonly #regions: Regions;
+  readonly #mappers: MapperRegistry;
+  readonly #chain = new InterceptorChain();
+  readonly #rowMappers: RowMapperCache;
+  readonly #warn: Warn = (fields, message) => this.logger.warn(fields, message);
   readonly #hasOwnLogger: boolean;
-
-  static {
-    runtimeOf = (configuration) => configuration.#runtime;
-  }
+  #logger: Logger;
 
   constructor(options: ConfigurationOptions = {}) {
-    this.environment = options.environment;
-    this.databaseId = options.databaseId;
+    const { environment, databaseId, objectFactory, parseScript } = options;
+    const dataSource = environment?.dataSource;
+    const settings = this.#settings;
+    const warn = this.#warn;
+    this.environment = environment;
+    this.databaseId = databaseId;
     this.properties = { ...options.properties };
+    this.dialect = dataSource?.dialect ?? NO_DATABASE;
     this.#hasOwnLogger = options.logger !== undefined;
     this.#logger = options.logger ?? builtInLogger(undefined);
-    this.#runtime = new Runtime(this, options);
+
+    const types = new TypeRegistry(dataSource?.timeZone ?? new TimeZone(), settings);
+    const scripts = new ScriptTools(this.dialect.syntax, types, settings, databaseId);
+    this.#types = types;
+    this.#rowMappers = new RowMapperCache({ types, settings, objectFactory, warn: (message) => warn({}, message) });
+    this.#regions = new Regions(dataSource?.id ?? '', {
+      resolveAlias: (name) => this.resolveAlias(name),
+      open: (cache, namespace) => cache.open?.({ configuration: this, namespace }),
+      warn,
+    });
+    const linkTools = { scripts, properties: this.properties, parseScript, configuration: this };
+    this.#mappers = new MapperRegistry(linkTools, this.#regions, warn);
 
     for (const [alias, type] of Object.entries(options.typeAliases ?? {})) this.addTypeAlias(alias, type);
     for (const [name, value] of Object.entries(options.settings ?? {})) this.applySetting(name, value);
@@ -74,87 +101,117 @@ export class Configuration {
     return this.#settings;
   }
 
-  /** The environment's, or with none that of standard SQL. */
-  get dialect(): Dialect {
-    return this.#runtime.dialect;
-  }
-
-  /** In the order in which they were added. */
   get interceptors(): readonly Interceptor[] {
-    return this.#runtime.interceptors.all;
+    return this.#chain.all;
   }
 
   get logger(): Logger {
     return this.#logger;
   }
 
-  /** Takes the value, or its text as in XML. */
   applySetting(name: string, value: unknown): void {
     this.#checkUnused(`The setting ${name}`);
     applySetting(this.#settings, name, value);
     if (!this.#hasOwnLogger) this.#logger = builtInLogger(this.#settings.logImpl);
   }
 
-  /** Names a class, an enum, a handler, or an object whose members expressions reach as `@alias@member`. */
   addTypeAlias(alias: string, type: TypeSpec): void {
-    this.#runtime.types.aliases.add(alias, type);
+    this.#types.aliases.add(alias, type);
   }
 
-  /** The object that an alias stands for, if any. */
   resolveAlias(name: string): object | undefined {
-    const type = this.#runtime.types.aliases.resolve(name);
+    const type = this.#types.aliases.resolve(name);
     return typeof type === 'string' ? undefined : type;
   }
 
   addTypeHandler(registration: TypeHandlerRegistration): void {
     this.#checkUnused('A type handler');
-    this.#runtime.types.register(registration);
+    this.#types.register(registration);
   }
 
   addInterceptor(interceptor: Interceptor): void {
-    this.#runtime.interceptors.add(interceptor);
+    this.#chain.add(interceptor);
   }
 
-  /** `searched` has the places where a class's XML was looked for, for the error if a statement is missing. */
   addMapper(mapper: MapperDefinition | MapperClass, options: { readonly searched?: readonly string[] } = {}): void {
-    this.#runtime.mappers.add(mapper, options.searched);
+    this.#mappers.add(mapper, options.searched);
   }
 
-  /**
-   * Swaps mappers that were added for new versions, all at once, and clears their caches. Calls under way end on the old
-   * ones. If the new ones do not link, it rejects, and nothing changes.
-   */
   async replaceMappers(replacements: ReadonlyMap<MapperDefinition, MapperDefinition>): Promise<void> {
-    await this.#runtime.mappers.replace(replacements);
+    await this.#mappers.replace(replacements);
   }
 
-  /** The mapper classes that have been added, or asked for with `getMapper`. */
   getMappers(): MapperClass[] {
-    return this.#runtime.mappers.classes;
+    return this.#mappers.classes;
   }
 
-  /** By its full id, or by a short one that only one namespace has. */
   getMappedStatement(id: string): MappedStatement {
-    return this.#runtime.mappers.catalog.statement(id);
+    return this.#mappers.catalog.statement(id);
   }
 
   hasStatement(id: string): boolean {
-    return this.#runtime.mappers.catalog.candidates(id).length > 0;
+    return this.#mappers.catalog.candidates(id).length > 0;
   }
 
   getMappedStatements(): MappedStatement[] {
-    return [...this.#runtime.mappers.catalog.statements.values()];
+    return [...this.#mappers.catalog.statements.values()];
   }
 
-  /** The counts of a namespace's second-level cache; undefined if it has none. */
   getCacheStatistics(namespace: string): CacheStatistics | undefined {
-    this.#runtime.mappers.link();
-    const region = this.#runtime.regions.of(namespace);
+    this.#mappers.link();
+    const region = this.#regions.of(namespace);
     return region && { ...region.statistics };
   }
 
+  /** Compiles the mappers, and puts together what runs their statements. */
+  static factoryParts(configuration: Contract): FactoryParts {
+    return assembled(configuration).#factoryParts();
+  }
+
+  static typesOf(configuration: Contract): TypeRegistry {
+    return assembled(configuration).#types;
+  }
+
+  #factoryParts(): FactoryParts {
+    const [types, mappers, regions, chain] = [this.#types, this.#mappers, this.#regions, this.#chain];
+    const { settings, dialect, environment } = this;
+    mappers.link();
+    const effectsOf = sqlClassifier(dialect.syntax);
+    const sender = new Sender(
+      statementLog(() => this.logger, settings),
+      effectsOf,
+    );
+    const builder = new Builder(this.#rowMappers, settings);
+    const steps: WaySteps = {
+      setParameters: parameterSetter(types, dialect),
+      sender,
+      builder,
+      writeOutput: outputWriter(types, builder, (statement, id) => mappers.resultMapFor(statement, id)),
+      withKeys: keyStep(types),
+    };
+    const cacheRules = { regions, effectsOf, settings };
+    const dataSource = environment?.dataSource;
+    const makeExecutor = dataSource && executorMaker({ configuration: this, dataSource, cacheRules }, steps, chain);
+    return { mappers, makeExecutor, environment, settings, regions, warn: this.#warn };
+  }
+
   #checkUnused(subject: string): void {
-    if (!this.#runtime.mappers.isInUse) return;
+    if (!this.#mappers.isInUse) return;
     throw new ConfigurationError(`${subject} comes too late: the statements have already been compiled without it.`);
   }
 }
+
+function assembled(configuration: Contract): AssembledConfiguration {
+  if (configuration instanceof AssembledConfiguration) return configuration;
+  throw new ConfigurationError('This is not a Configuration. Make one with `new Configuration()`.');
+}
+
+Object.defineProperty(AssembledConfiguration, 'name', { value: 'Configuration' });
+
+/** Everything that a factory needs. Add settings, aliases and handlers first; mappers may come in any order. */
+export interface Configuration extends Contract {}
+
+export const Configuration: {
+  new (options?: ConfigurationOptions): Configuration;
+  readonly prototype: Configuration;
+} = AssembledConfiguration;

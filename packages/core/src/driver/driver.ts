@@ -1,8 +1,8 @@
 import type { SqlSyntax } from '@tybatis/sql';
 import type { Awaitable } from '../support/awaitable.js';
-import type { TimeZone } from '../types/time-zone.js';
 import type { Connection } from './connection.js';
 import type { ResultSet } from './result-set.js';
+import type { TimeZone } from './time-zone.js';
 
 /** What differs between databases, as data. */
 export interface Dialect {

@@ -1,8 +1,8 @@
 import type { Statement } from '../driver/connection.js';
-import type { BatchResult } from '../plugin/targets.js';
+import type { BatchResult } from '../model/handlers.js';
 import type { Awaitable } from '../support/awaitable.js';
-import type { Call } from './call.js';
-import { sendGroup, Write } from './send-group.js';
+import type { Call, HeldWrites } from './call.js';
+import { type BatchOutlet, sendGroup, Write } from './send-group.js';
 
 function isAlike({ call, statement }: Write, other: Write): boolean {
   return (
@@ -16,11 +16,16 @@ function isAlike({ call, statement }: Write, other: Write): boolean {
 }
 
 /** The writes that a BATCH executor holds. */
-export class Batch {
+export class Batch implements HeldWrites {
+  readonly #outlet: BatchOutlet;
   #groups: Write[][] = [];
   #length = 0;
   /** Results of writes that were sent early, and that the next flush still reports. */
   #sent: BatchResult[] = [];
+
+  constructor(outlet: BatchOutlet) {
+    this.#outlet = outlet;
+  }
 
   get isEmpty(): boolean {
     return this.#length === 0 && this.#sent.length === 0;
@@ -33,7 +38,6 @@ export class Batch {
     else this.#groups.push([write]);
   }
 
-  /** Runs a read of core's own, which sends the batch as any read does, but must not use up its results. */
   async keepingResults<T>(read: () => Awaitable<T>): Promise<T> {
     await this.send();
     const sent = this.#sent;
@@ -63,7 +67,7 @@ export class Batch {
     const { transaction } = first.call.executor;
     try {
       await transaction.atomically(first.statement.id, async () => {
-        for (const group of groups) this.#sent.push(await sendGroup(group, total));
+        for (const group of groups) this.#sent.push(await sendGroup(group, total, this.#outlet));
       });
     } catch (error) {
       this.#sent = [];

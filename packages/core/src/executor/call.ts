@@ -1,40 +1,56 @@
 import type { Capture } from '../cache/capture.js';
 import type { Region } from '../cache/region.js';
-import type { SessionCaches } from '../cache/session-caches.js';
-import type { Runtime } from '../config/runtime.js';
-import type { Statement } from '../driver/connection.js';
-import type { GeneratedKeys } from '../keys/generated-keys.js';
-import type { EndLog } from '../logging/statement-log.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { CallOptions, Executor } from '../plugin/targets.js';
+import type { CachedSelect, SessionCaches } from '../cache/session-caches.js';
+import type { Statement, StatementResult } from '../driver/connection.js';
+import type { BoundSql } from '../model/bound-sql.js';
+import type { CallOptions, Executor, ParameterHandler, ResultSetHandler, StatementHandler } from '../model/handlers.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import type { NestedSelects } from '../results/nested-selects.js';
 import type { Awaitable } from '../support/awaitable.js';
-import type { Transaction } from './transaction.js';
+import type { Transaction } from '../transaction/transaction.js';
+import type { GeneratedKeys } from './keys/generated-keys.js';
+export type AllHandlers = StatementHandler & ParameterHandler & ResultSetHandler;
 
 /** What a call needs of the executor that made it. */
 export interface CallExecutor extends Executor {
-  readonly runtime: Runtime;
   readonly transaction: Transaction;
-  /** Undefined for a call that runs alone, in a configuration with no `<cache>`. */
-  readonly caches: SessionCaches | undefined;
-  /** Set in a BATCH executor. */
-  readonly batch: { add(call: Call, statement: Statement): void } | undefined;
+  readonly caches: SessionCaches;
   /** Runs `work` with the nested selects of the outermost call under way. */
   withNestedSelects<T>(call: Call, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
+  /** For a read that nothing follows: an embedded database may answer it without lending a connection. */
+  readAtOnce(statement: Statement): StatementResult | undefined;
+  /** Set in a BATCH executor. */
+  readonly batch: HeldWrites | undefined;
 }
 
-/** One statement on its way to the database and back. */
-export interface Call {
+export interface HeldWrites {
+  readonly isEmpty: boolean;
+  add(call: Call, statement: Statement): void;
+  send(): Promise<void>;
+  /** Runs a read of core's own, which sends the batch as any read does, but must not use up its results. */
+  keepingResults<T>(read: () => Awaitable<T>): Promise<T>;
+}
+
+/**
+ * One statement on its way to the database and back. Its steps keep what they learn here, and nothing elsewhere, so
+ * any number of calls can be under way.
+ */
+export class Call implements CachedSelect {
   readonly executor: CallExecutor;
   readonly mappedStatement: MappedStatement;
-  readonly boundSql: BoundSql;
-  readonly parameterObject: unknown;
   readonly options: CallOptions;
-  readonly generatedKeys: GeneratedKeys | undefined;
-  /** The caches set these: the one that serves the call, and what waits for its rows. */
+  /** Rendering sets these two. */
+  parameterObject: unknown;
+  boundSql!: BoundSql;
+  generatedKeys: GeneratedKeys | undefined;
   region: Region | undefined;
   capture: Capture | undefined;
-  /** Set while its statement runs, if statements are logged. */
-  endLog: EndLog | undefined;
+  /** Made when an interceptor first has to see them. */
+  handlers: AllHandlers | undefined;
+
+  constructor(executor: CallExecutor, mappedStatement: MappedStatement, options: CallOptions) {
+    this.executor = executor;
+    this.mappedStatement = mappedStatement;
+    this.options = options;
+  }
 }

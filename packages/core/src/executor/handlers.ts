@@ -1,116 +1,70 @@
-import type { Capture } from '../cache/capture.js';
-import type { Region } from '../cache/region.js';
-import type { Statement, StatementResult } from '../driver/connection.js';
-import type { ResultSet } from '../driver/result-set.js';
-import type { GeneratedKeys } from '../keys/generated-keys.js';
-import type { EndLog } from '../logging/statement-log.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { CallOptions, ParameterHandler, ResultSetHandler, StatementHandler } from '../plugin/targets.js';
-import { type Awaitable, andThen, thenWith } from '../support/awaitable.js';
-import { bindValues, checkValueCount } from './bind-values.js';
-import { buildResults, streamResults } from './build-results.js';
-import type { Call, CallExecutor } from './call.js';
-import { CallStatement } from './call-statement.js';
-import { writeOutputParameters } from './output-parameters.js';
-import { send, stream } from './send.js';
+import type { BoundSql } from '../model/bound-sql.js';
+import type { Executor, MethodName } from '../model/handlers.js';
+import { ParameterHandler, ResultSetHandler, StatementHandler } from '../model/handlers.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { InterceptorChain } from '../plugin/interceptor-chain.js';
+import { andThen } from '../support/awaitable.js';
+import type { AllHandlers, Call } from './call.js';
+import type { Step } from './steps.js';
 
-/** The three handlers of a call. They are one object, since making three would cost a fast read a tenth of its time. */
-export class Handlers implements Call, StatementHandler, ParameterHandler, ResultSetHandler {
-  readonly executor: CallExecutor;
+const TARGETS = [StatementHandler, ParameterHandler, ResultSetHandler];
+/** The methods that give nothing. The way goes on with what they were given. */
+const EDITING = ['parameterize', 'setParameters', 'batch', 'handleOutputParameters'];
+
+type Method = MethodName<AllHandlers>;
+type AnyStep = Step<never, unknown>;
+
+function nothing(): void {}
+
+/** A call as interceptors see it: the three handlers, in one object. Each method runs the step of its name. */
+class Handlers {
+  readonly executor: Executor;
   readonly mappedStatement: MappedStatement;
-  boundSql: BoundSql;
   readonly parameterObject: unknown;
-  readonly options: CallOptions;
-  readonly generatedKeys: GeneratedKeys | undefined;
-  /** What `prepare` gave. */
-  statement: Statement | undefined;
-  region: Region | undefined;
-  capture: Capture | undefined;
-  endLog: EndLog | undefined;
+  readonly parameterHandler = this;
+  readonly #call: Call;
+  readonly #steps: ReadonlyMap<string, AnyStep>;
 
-  constructor(
-    executor: CallExecutor,
-    mappedStatement: MappedStatement,
-    parameter: unknown,
-    options: CallOptions,
-    generatedKeys?: GeneratedKeys,
-  ) {
-    this.executor = executor;
-    this.mappedStatement = mappedStatement;
-    this.boundSql = mappedStatement.getBoundSql(parameter);
-    this.parameterObject = parameter;
-    this.options = options;
-    this.generatedKeys = generatedKeys;
+  static {
+    for (const name of TARGETS.flatMap(({ methods }) => methods)) {
+      const isEditing = EDITING.includes(name);
+      function method(this: Handlers, input: never): unknown {
+        const outcome = this.#steps.get(name)?.(this.#call, input);
+        return isEditing ? andThen(outcome, nothing) : outcome;
+      }
+      Object.assign(Handlers.prototype, { [name]: method });
+    }
   }
 
-  get parameterHandler(): ParameterHandler {
-    return this;
+  constructor(call: Call, steps: ReadonlyMap<string, AnyStep>) {
+    this.executor = call.executor;
+    this.mappedStatement = call.mappedStatement;
+    this.parameterObject = call.parameterObject;
+    this.#call = call;
+    this.#steps = steps;
   }
 
-  prepare(): Awaitable<Statement> {
-    return new CallStatement(this);
+  get boundSql(): BoundSql {
+    return this.#call.boundSql;
   }
 
-  parameterize(statement: Statement): Awaitable<void> {
-    checkValueCount(this.boundSql.values.length, statement.type, this.executor.runtime.dialect, this.mappedStatement);
-    return statement.type === 'STATEMENT' ? undefined : this.setParameters(statement);
-  }
-
-  setParameters(statement: Statement): Awaitable<void> {
-    const { values, parameterMappings } = this.boundSql;
-    statement.values = bindValues(values, parameterMappings, this.executor.runtime.types, this.mappedStatement);
-    statement.parameters = parameterMappings;
-  }
-
-  query(statement: Statement): Awaitable<unknown[]> {
-    this.statement = statement;
-    return send(this, statement, afterQuery);
-  }
-
-  update(statement: Statement): Awaitable<number> {
-    return send(this, statement, afterUpdate);
-  }
-
-  batch(statement: Statement): Awaitable<void> {
-    this.executor.batch?.add(this, statement);
-  }
-
-  async queryCursor(statement: Statement): Promise<AsyncIterable<unknown>> {
-    return this.handleCursorResultSets(await stream(this, statement));
-  }
-
-  handleResultSets(result: StatementResult): Awaitable<unknown[]> {
-    return buildResults(this, result.resultSets);
-  }
-
-  handleCursorResultSets(chunks: AsyncIterable<ResultSet>): Awaitable<AsyncIterable<unknown>> {
-    return streamResults(this, chunks);
-  }
-
-  handleOutputParameters(result: StatementResult): Awaitable<void> {
-    return writeOutputParameters(this, result.outValues ?? []);
+  set boundSql(boundSql: BoundSql) {
+    this.#call.boundSql = boundSql;
   }
 }
 
-function afterQuery(result: StatementResult, handlers: Handlers): Awaitable<unknown[]> {
-  const { capture, statement } = handlers;
-  capture?.take(statement as Statement, result.resultSets);
-  const results = handlers.handleResultSets(result);
-  if (capture) return thenWith(results, noteBuilt, capture);
-  return result.outValues ? afterOutput(results, result, handlers) : results;
-}
-
-function noteBuilt(results: unknown[], capture: Capture): unknown[] {
-  capture.built = results;
-  return results;
-}
-
-function afterUpdate(result: StatementResult, handlers: Handlers): Awaitable<number> {
-  handlers.generatedKeys?.assign(result.keys, handlers.executor.runtime.types);
-  return result.outValues ? afterOutput(result.count, result, handlers) : result.count;
-}
-
-function afterOutput<T>(outcome: Awaitable<T>, result: StatementResult, handlers: Handlers): Awaitable<T> {
-  return andThen(outcome, (value) => andThen(handlers.handleOutputParameters(result), () => value));
+/** For one way: makes each step the handlers' method of a name. Unless an interceptor names it, it comes back as it is. */
+export function handlerMethods(chain: InterceptorChain): <S extends AnyStep>(name: Method, step: S) => S {
+  const steps = new Map<string, AnyStep>();
+  const Intercepted = chain.apply(TARGETS, Handlers);
+  return (name, step) => {
+    steps.set(name, step);
+    if (!TARGETS.some((target) => chain.names(target, name))) return step;
+    const invoke: AnyStep = (call, input) => {
+      call.handlers ??= new Intercepted(call, steps) as unknown as AllHandlers;
+      return name === 'prepare' ? call.handlers.prepare() : call.handlers[name](input);
+    };
+    const edit: AnyStep = (call, input) => andThen(invoke(call, input), () => input);
+    return (EDITING.includes(name) ? edit : invoke) as typeof step;
+  };
 }

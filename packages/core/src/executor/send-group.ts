@@ -1,5 +1,6 @@
 import { type SingleRowInsert, singleRowInsert } from '@tybatis/sql';
 import type { Statement, StatementResult } from '../driver/connection.js';
+import type { Dialect } from '../driver/driver.js';
 import {
   AbortError,
   ConnectionError,
@@ -9,11 +10,11 @@ import {
   TimeoutError,
 } from '../errors/database-errors.js';
 import { TybatisError } from '../errors/tybatis-error.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { BatchResult } from '../plugin/targets.js';
+import type { BatchResult } from '../model/handlers.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import { toJson } from '../support/to-json.js';
 import type { Call } from './call.js';
-import { sameResult, send } from './send.js';
+import type { Step } from './steps.js';
 
 /** A class for the same reason as `CallStatement`. */
 export class Write {
@@ -56,25 +57,35 @@ function sizeOf({ statement }: Write): number {
   return size;
 }
 
+/** Where a batch's writes go. */
+export interface BatchOutlet {
+  readonly dialect: Dialect;
+  readonly send: Step<Statement, StatementResult>;
+}
+
 /** Sends writes that have one SQL. Those of a plain INSERT go as multi-row ones. */
-export async function sendGroup(writes: readonly Write[], total: number): Promise<BatchResult> {
+export async function sendGroup(
+  writes: readonly Write[],
+  total: number,
+  { dialect, send }: BatchOutlet,
+): Promise<BatchResult> {
   const { call, statement } = writes[0] as Write;
-  const { runtime, transaction } = call.executor;
+  const { transaction } = call.executor;
   const mayCombine = writes.length > 1 && statement.type === 'PREPARED' && !transaction.isAutoCommit;
-  const insert = mayCombine ? singleRowInsert(statement.sql, runtime.dialect.syntax) : undefined;
-  const maxRows = Math.min(MAX_ROWS, Math.floor(runtime.dialect.maxParameters / Math.max(1, statement.values.length)));
+  const insert = mayCombine ? singleRowInsert(statement.sql, dialect.syntax) : undefined;
+  const maxRows = Math.min(MAX_ROWS, Math.floor(dialect.maxParameters / Math.max(1, statement.values.length)));
 
   const updateCounts: number[] = [];
   for (const chunk of insert ? chunksOf(writes, maxRows) : [writes]) {
-    if (insert && chunk.length > 1 && (await sendTogether(chunk, insert, total))) {
+    if (insert && chunk.length > 1 && (await sendTogether(chunk, insert, total, send))) {
       for (const _ of chunk) updateCounts.push(1);
       continue;
     }
     for (const write of chunk) {
       try {
-        const sending = send(write.call, write.statement, sameResult);
+        const sending = send(write.call, write.statement);
         const { count, keys } = sending instanceof Promise ? await sending : sending;
-        write.call.generatedKeys?.assign(keys, runtime.types);
+        write.call.generatedKeys?.assign(keys);
         updateCounts.push(count);
       } catch (error) {
         throw blame(error, write.index, `It was write ${write.index + 1} of ${total} in the batch.`);
@@ -117,9 +128,14 @@ function multiRowSql(statement: MappedStatement, { head, row }: SingleRowInsert,
 }
 
 /** Gives false, with nothing written, if the rows must go one at a time: to find the one that fails, say. */
-async function sendTogether(writes: readonly Write[], insert: SingleRowInsert, total: number): Promise<boolean> {
+async function sendTogether(
+  writes: readonly Write[],
+  insert: SingleRowInsert,
+  total: number,
+  send: BatchOutlet['send'],
+): Promise<boolean> {
   const { call, statement, index } = writes[0] as Write;
-  const { runtime, transaction } = call.executor;
+  const { transaction } = call.executor;
   const width = statement.values.length;
   const values = new Array<unknown>(writes.length * width);
   const parameters = new Array<Statement['parameters'][number]>(values.length);
@@ -135,7 +151,7 @@ async function sendTogether(writes: readonly Write[], insert: SingleRowInsert, t
   let keys: StatementResult['keys'];
   try {
     await transaction.withSavepoint('tybatis_batch', async () => {
-      const result = await send(call, { ...statement, sql, values, parameters }, sameResult);
+      const result = await send(call, { ...statement, sql, values, parameters });
       keys = result.keys?.rows.length ? result.keys : undefined;
       if (result.count !== writes.length || (keys && keys.rows.length !== writes.length)) throw new NotOneRowEach();
     });
@@ -145,8 +161,7 @@ async function sendTogether(writes: readonly Write[], insert: SingleRowInsert, t
   }
   if (keys) {
     const { columns, rows } = keys;
-    for (const [i, { call }] of writes.entries())
-      call.generatedKeys?.assign({ columns, rows: rows.slice(i, i + 1) }, runtime.types);
+    for (const [i, { call }] of writes.entries()) call.generatedKeys?.assign({ columns, rows: rows.slice(i, i + 1) });
   }
   return true;
 }

@@ -1,74 +1,79 @@
-import { SessionCaches } from '../cache/session-caches.js';
-import type { Configuration } from '../config/configuration.js';
-import type { Runtime } from '../config/runtime.js';
-import { GeneratedKeys } from '../keys/generated-keys.js';
-import { assignSelectedKey, keyHolder } from '../keys/select-key.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
-import type { KeyRule, MappedStatement } from '../mapping/mapped-statement.js';
-import {
-  type BatchResult,
-  type CallOptions,
-  ParameterHandler,
-  ResultSetHandler,
-  StatementHandler,
-} from '../plugin/targets.js';
+import { type CacheRules, SessionCaches } from '../cache/session-caches.js';
+import type { Statement, StatementResult } from '../driver/connection.js';
+import type { DataSource } from '../driver/driver.js';
+import { ClosedError } from '../errors/usage-errors.js';
+import type { BoundSql } from '../model/bound-sql.js';
+import type { Configuration } from '../model/configuration.js';
+import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
-import { type Awaitable, andThen, later } from '../support/awaitable.js';
+import { type Awaitable, andThen } from '../support/awaitable.js';
+import { Transaction, type TransactionMode } from '../transaction/transaction.js';
 import type { Batch } from './batch.js';
-import type { Call, CallExecutor } from './call.js';
-import { Handlers } from './handlers.js';
-import { isOutput } from './output-parameters.js';
-import { addToBatch, type LastStep, query, queryCursor, runHandlers, update } from './run-handlers.js';
-import type { Transaction } from './transaction.js';
+import { Call, type CallExecutor } from './call.js';
+import type { Way } from './way.js';
 
-export const NO_OPTIONS: CallOptions = Object.freeze({});
-const HANDLER_TARGETS = [StatementHandler, ParameterHandler, ResultSetHandler];
+/** What the executors of one kind share. */
+export interface ExecutorSetup {
+  /** Only to be shown to interceptors. */
+  readonly configuration: Configuration;
+  readonly dataSource: DataSource;
+  wayOf(statement: MappedStatement): Way;
+  readonly cacheRules: CacheRules;
+}
 
-/** The executor of one session, or of one call that runs alone. */
+/** The executor of one session, or of one call that runs alone. It starts each call on its statement's way. */
 export class SessionExecutor implements CallExecutor {
-  readonly runtime: Runtime;
-  readonly transaction: Transaction;
   readonly batch: Batch | undefined;
-  readonly caches: SessionCaches | undefined;
+  readonly #setup: ExecutorSetup;
   readonly #selectLater: SelectRunner['later'];
+  readonly #mode: TransactionMode;
+  /** These two are made on first use: a read that is answered at once needs neither. */
+  #transaction: Transaction | undefined;
+  #caches: SessionCaches | undefined;
   #nestedSelects: NestedSelects | undefined;
+  #isClosed = false;
 
   constructor(
-    runtime: Runtime,
-    transaction: Transaction,
+    setup: ExecutorSetup,
+    mode: TransactionMode,
     batch: Batch | undefined,
     selectLater: SelectRunner['later'],
   ) {
-    this.runtime = runtime;
-    this.transaction = transaction;
+    this.#mode = mode;
     this.batch = batch;
-    const { isAlone } = transaction.mode;
-    this.caches = isAlone && runtime.regions.isEmpty ? undefined : new SessionCaches(runtime, transaction, !isAlone);
-    transaction.listener = this.caches;
+    this.#setup = setup;
     this.#selectLater = selectLater;
   }
 
   get configuration(): Configuration {
-    return this.runtime.configuration;
+    return this.#setup.configuration;
   }
 
-  query(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<unknown[]> {
-    return this.#read(this.#handlers(mappedStatement, parameter, options), query);
+  get transaction(): Transaction {
+    if (this.#isClosed && !this.#transaction) throw new ClosedError('The session is closed.');
+    this.#transaction ??= new Transaction(this.#setup.dataSource, this.#mode);
+    return this.#transaction;
   }
 
-  queryCursor(
-    mappedStatement: MappedStatement,
-    parameter: unknown,
-    options = NO_OPTIONS,
-  ): Awaitable<AsyncIterable<unknown>> {
-    return this.#read(this.#handlers(mappedStatement, parameter, options), queryCursor);
+  get caches(): SessionCaches {
+    if (!this.#caches) {
+      this.#caches = new SessionCaches(this.#setup.cacheRules, this.transaction);
+      this.transaction.listener = this.#caches;
+    }
+    return this.#caches;
   }
 
-  update(mappedStatement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
-    const { keys } = mappedStatement;
-    return keys
-      ? this.#writeWithKeys(mappedStatement, keys, parameter, options)
-      : this.#write(this.#handlers(mappedStatement, parameter, options));
+  query(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<unknown[]> {
+    return this.#setup.wayOf(statement).query(new Call(this, statement, options), parameter);
+  }
+
+  queryCursor(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<AsyncIterable<unknown>> {
+    return this.#setup.wayOf(statement).queryCursor(new Call(this, statement, options), parameter);
+  }
+
+  update(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
+    return this.#setup.wayOf(statement).update(new Call(this, statement, options), parameter);
   }
 
   rewrite(_mappedStatement: MappedStatement, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -80,7 +85,8 @@ export class SessionExecutor implements CallExecutor {
   }
 
   commit(): Awaitable<void> {
-    return this.#afterBatch(() => this.transaction.commit());
+    const flushing = this.batch?.isEmpty === false ? this.flushStatements() : undefined;
+    return andThen(flushing, () => this.transaction.commit());
   }
 
   rollback(): Awaitable<void> {
@@ -89,10 +95,22 @@ export class SessionExecutor implements CallExecutor {
   }
 
   close(): Awaitable<void> {
-    const { batch, transaction } = this;
+    const { batch } = this;
     // Under autoCommit nobody calls commit, and the writes would be lost.
-    if (batch && transaction.isAutoCommit) return batch.send().finally(() => transaction.close());
-    return transaction.close();
+    if (batch && this.transaction.isAutoCommit) return batch.send().finally(this.release.bind(this));
+    return this.release();
+  }
+
+  /** Undoes what is not committed, and gives the connection back. No interceptor can prevent it. */
+  release(): Awaitable<void> {
+    this.#isClosed = true;
+    return this.#transaction?.close();
+  }
+
+  readAtOnce({ sql, values, type, signal }: Statement): StatementResult | undefined {
+    const isFree = this.#mode.isAlone && !this.#isClosed && this.#transaction?.isUnused !== false;
+    const resultSet = isFree && type === 'PREPARED' && !signal && this.#setup.dataSource.readAtOnce?.(sql, values);
+    return resultSet ? { resultSets: [resultSet], count: 0 } : undefined;
   }
 
   /** Runs `work`, and undoes only its part of the transaction if it fails. */
@@ -119,85 +137,14 @@ export class SessionExecutor implements CallExecutor {
       this.query(statement, parameter, { signal, primary });
     const selects = outer ?? new NestedSelects({ now, later: this.#selectLater });
     const { caches } = this;
-    const inherited = caches?.inherited;
+    const inherited = caches.inherited;
     this.#nestedSelects = selects;
-    if (caches) caches.inherited = region;
+    caches.inherited = region;
     try {
       return await work(selects);
     } finally {
-      if (caches) caches.inherited = inherited;
+      caches.inherited = inherited;
       if (!outer) this.#nestedSelects = undefined;
     }
-  }
-
-  /** A read must see the writes before it, and a commit must keep them. */
-  #afterBatch<T>(work: () => Awaitable<T>): Awaitable<T> {
-    return this.batch?.isEmpty === false ? andThen(this.flushStatements(), work) : work();
-  }
-
-  #handlers(
-    mappedStatement: MappedStatement,
-    parameter: unknown,
-    options: CallOptions,
-    keys?: GeneratedKeys,
-  ): Handlers {
-    return new (this.runtime.interceptors.apply(HANDLER_TARGETS, Handlers))(
-      this,
-      mappedStatement,
-      parameter,
-      options,
-      keys,
-    );
-  }
-
-  #read<T>(handlers: Handlers, last: LastStep<T>): Awaitable<T> {
-    return this.batch ? this.#readAfterBatch(handlers, last) : runHandlers(handlers, last);
-  }
-
-  #readAfterBatch<T>(handlers: Handlers, last: LastStep<T>): Awaitable<T> {
-    return this.#afterBatch(() => runHandlers(handlers, last));
-  }
-
-  #write(handlers: Handlers): Awaitable<number> {
-    if (!this.batch) return runHandlers(handlers, update);
-    // OUT values cannot wait for a flush.
-    const hasOutput =
-      handlers.mappedStatement.statementType === 'CALLABLE' && handlers.boundSql.parameterMappings.some(isOutput);
-    return hasOutput
-      ? later(this.batch.send(), (_sent, waiting) => runHandlers(waiting, update), handlers)
-      : runHandlers(handlers, addToBatch);
-  }
-
-  #writeWithKeys(
-    mappedStatement: MappedStatement,
-    keys: KeyRule,
-    parameter: unknown,
-    options: CallOptions,
-  ): Awaitable<number> {
-    const { id } = mappedStatement;
-    if (keys.selectKey)
-      return this.transaction.atomically(id, () => this.#writeWithSelectKey(mappedStatement, keys, parameter, options));
-    const generatedKeys = GeneratedKeys.of(mappedStatement, parameter);
-    const write = (): Awaitable<number> =>
-      this.#write(this.#handlers(mappedStatement, parameter, options, generatedKeys));
-    return generatedKeys?.mayMismatch && !this.batch ? this.transaction.atomically(id, write) : write();
-  }
-
-  async #writeWithSelectKey(
-    mappedStatement: MappedStatement,
-    keys: KeyRule,
-    parameter: unknown,
-    options: CallOptions,
-  ): Promise<number> {
-    const { statement, order } = keys.selectKey as NonNullable<KeyRule['selectKey']>;
-    const holder = keyHolder(parameter, mappedStatement);
-    const selectKey = async (): Promise<void> => {
-      const select = (): Awaitable<unknown[]> => this.query(statement, holder, { signal: options.signal });
-      assignSelectedKey(await (this.batch ? this.batch.keepingResults(select) : select()), holder, keys, statement);
-    };
-    if (order === 'BEFORE') await selectKey();
-    const count = await this.#write(this.#handlers(mappedStatement, holder, options));
-    if (order === 'AFTER') await selectKey();
-    return count;
   }
 }

@@ -1,4 +1,4 @@
-import { RawSql } from '../scripting/raw.js';
+import { RawSql } from '../model/raw.js';
 import { isOutOfReach } from '../support/property-path.js';
 import { ownMember, propertyReader } from './property-reader.js';
 

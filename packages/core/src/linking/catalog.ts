@@ -1,8 +1,8 @@
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { UnknownStatementError } from '../errors/usage-errors.js';
-import type { ParameterDefinition } from '../mapping/definitions.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import type { ResultMap } from '../mapping/result-map.js';
+import type { ParameterDefinition } from '../model/definitions.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { ResultMap } from '../model/result-map.js';
 import type { IncludedFragment } from '../scripting/expand-includes.js';
 import { IdTable } from './id-table.js';
 

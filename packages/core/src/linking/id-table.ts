@@ -1,6 +1,6 @@
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { Reference } from '../mapping/reference.js';
+import type { Reference } from '../model/reference.js';
 import { didYouMean } from '../support/did-you-mean.js';
 
 /** A suggestion reads every id, so only the first dead references get one. */

@@ -1,8 +1,8 @@
 import { type SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
-import type { Reference } from '../mapping/reference.js';
-import type { ResultMapDefinition } from '../mapping/result-map-definition.js';
+import type { MapperDefinition } from '../model/definitions.js';
+import type { Reference } from '../model/reference.js';
+import type { ResultMapDefinition } from '../model/result-map-definition.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { Budget } from '../support/budget.js';
 import { checkJdbcType } from '../types/type-registry.js';

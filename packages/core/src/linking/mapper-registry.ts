@@ -1,11 +1,13 @@
 import { MapperBinding } from '../binding/mapper-binding.js';
-import type { MapperClass } from '../binding/mapper-decorators.js';
 import type { Regions } from '../cache/regions.js';
 import type { TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { MapperDefinition } from '../mapping/definitions.js';
+import type { MapperClass, MapperDefinition } from '../model/definitions.js';
+import type { Warn } from '../model/logger.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { ResultMap } from '../model/result-map.js';
 import { Catalog } from './catalog.js';
-import { definedId } from './id-table.js';
+import { definedId, referredId } from './id-table.js';
 import { linkMappers } from './link-mappers.js';
 import type { LinkTools } from './link-tools.js';
 
@@ -18,15 +20,17 @@ interface Mappers {
 export class MapperRegistry {
   readonly #tools: LinkTools;
   readonly #regions: Regions;
+  readonly #warn: Warn;
   #catalog = new Catalog();
   #files: readonly MapperDefinition[] = [];
   readonly #bindings = new Map<MapperClass, MapperBinding>();
   #waitingFiles: MapperDefinition[] = [];
   readonly #waitingBindings = new Map<MapperClass, MapperBinding>();
 
-  constructor(tools: LinkTools, regions: Regions) {
+  constructor(tools: LinkTools, regions: Regions, warn: Warn) {
     this.#regions = regions;
     this.#tools = tools;
+    this.#warn = warn;
   }
 
   /** Whether statements have been compiled, with the settings and handlers of that moment. */
@@ -54,6 +58,15 @@ export class MapperRegistry {
     }
   }
 
+  statement(id: string): MappedStatement {
+    return this.catalog.statement(id);
+  }
+
+  /** The result map that a statement names in one of its `#{}`. */
+  resultMapFor({ namespace, location }: MappedStatement, id: string): ResultMap {
+    return this.catalog.resultMaps.get(referredId(namespace, id), location);
+  }
+
   /** The class's binding. A class that nobody added is added now. */
   binding(type: MapperClass): MapperBinding {
     this.link();
@@ -74,7 +87,7 @@ export class MapperRegistry {
     this.#catalog.extend(() => {
       const { definitions, deadCode } = this.#linkInto(this.#catalog, added, files);
       this.#regions.link(definitions);
-      this.#warn(deadCode);
+      this.#warnOf(deadCode);
     });
     this.#files = files;
     for (const binding of added.bindings) this.#bindings.set(binding.type, binding);
@@ -98,7 +111,7 @@ export class MapperRegistry {
     );
     [this.#catalog, this.#files] = [catalog, files];
     const edited = [...replacements.values()].map(({ location }) => location?.file);
-    this.#warn(deadCode.filter(({ file }) => edited.includes(file)));
+    this.#warnOf(deadCode.filter(({ file }) => edited.includes(file)));
     return clearing;
   }
 
@@ -116,16 +129,13 @@ export class MapperRegistry {
     const hasResultMap = (id: string): boolean => mapIds.has(id) || catalog.resultMaps.find(id) !== undefined;
     const definitions = [...files, ...bindings.map((binding) => binding.definition(types, databaseId, hasResultMap))];
     const deadCode = linkMappers(definitions, catalog, this.#tools);
-    for (const binding of bindings) binding.resolve(catalog, allFiles);
+    for (const binding of bindings) binding.resolve(catalog.statements, allFiles);
     return { definitions, deadCode };
   }
 
-  #warn(deadCode: readonly TybatisError[]): void {
+  #warnOf(deadCode: readonly TybatisError[]): void {
     for (const { message, statementId, file, line } of deadCode) {
-      this.#tools.configuration.logger.warn(
-        { statement: statementId, file, line },
-        `A call that reaches this will fail: ${message}`,
-      );
+      this.#warn({ statement: statementId, file, line }, `A call that reaches this will fail: ${message}`);
     }
   }
 }

@@ -1,17 +1,17 @@
-import type { Settings } from '../config/settings.js';
 import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import { type Reference, resolvedReference } from '../mapping/reference.js';
-import type { Discriminator, ResultMap, ResultMapping } from '../mapping/result-map.js';
+import { type Reference, resolvedReference } from '../model/reference.js';
+import type { Discriminator, ResultMap, ResultMapping } from '../model/result-map.js';
 import type {
   DiscriminatorDefinition,
   ResultMapBody,
   ResultMappingDefinition,
-} from '../mapping/result-map-definition.js';
+} from '../model/result-map-definition.js';
+import type { Settings } from '../model/settings.js';
+import type { TypeHandler, TypeSpec } from '../model/type-handler.js';
 import type { Budget } from '../support/budget.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
-import type { TypeHandler, TypeSpec } from '../types/type-handler.js';
 import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
 import type { Catalog } from './catalog.js';
 import { referredId } from './id-table.js';

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import type { SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { SqlSource } from '../mapping/bound-sql.js';
-import type { StatementDefinition } from '../mapping/definitions.js';
+import type { SqlSource } from '../model/bound-sql.js';
+import type { StatementDefinition } from '../model/definitions.js';
+import { nodesOf, type Script, textOf } from '../model/script.js';
 import { expandIncludes, type FindFragment, includeBudget } from '../scripting/expand-includes.js';
 import { sqlSourceIn } from '../scripting/languages.js';
 import { compilePlaceholder } from '../scripting/placeholder.js';
-import { nodesOf, type Script, textOf } from '../scripting/script.js';
 import { StaticSqlSource } from '../scripting/static-sql-source.js';
 import type { Catalog } from './catalog.js';
 import { referredId } from './id-table.js';
@@ -53,10 +53,10 @@ export class SqlSourceLinker {
     { sql, lang, parameterMap, location }: StatementDefinition,
     onDeadCode: (error: TybatisError) => void,
   ): SqlSource {
-    const { configuration, scripts } = this.#tools;
+    const { configuration, properties, scripts } = this.#tools;
     const script = expandIncludes(
       this.#parse(source, location),
-      configuration.properties,
+      properties,
       this.#fragmentFinder(namespace),
       // A provider's SQL is compiled for as long as the program runs, and only the latest is kept.
       typeof sql === 'function' ? includeBudget() : this.#included,

@@ -1,8 +1,8 @@
 import { type TybatisError, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { SelectKeyDefinition, StatementDefinition } from '../mapping/definitions.js';
-import { type KeyRule, MappedStatement, type SqlCommandType } from '../mapping/mapped-statement.js';
-import type { ResultMap } from '../mapping/result-map.js';
+import type { SelectKeyDefinition, StatementDefinition } from '../model/definitions.js';
+import { type KeyRule, MappedStatement, type SqlCommandType } from '../model/mapped-statement.js';
+import type { ResultMap } from '../model/result-map.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';

@@ -1,6 +1,6 @@
-import type { Runtime } from '../config/runtime.js';
 import type { Statement } from '../driver/connection.js';
-import type { Logger } from './logger.js';
+import type { Logger } from '../model/logger.js';
+import type { Settings } from '../model/settings.js';
 
 /** Call it when the statement has ended: with its row count, or with none if it failed. */
 export type EndLog = (rows: number | undefined) => void;
@@ -9,17 +9,20 @@ function printable(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' ? String(value) : value;
 }
 
-export function isLogging(logger: Logger): boolean {
-  return logger.debug !== undefined && logger.isLevelEnabled?.('debug') !== false;
-}
-
 /** Starts timing a statement, unless nobody listens. */
-export function startLog({ configuration, settings }: Runtime, statement: Statement): EndLog | undefined {
-  const { logger } = configuration;
-  return isLogging(logger) ? time(logger, settings, statement) : undefined;
+export type StartLog = (statement: Statement) => EndLog | undefined;
+
+type LogSettings = Pick<Settings, 'logPrefix' | 'logParameters'>;
+
+/** The logger is asked for each time, since a setting may replace it. */
+export function statementLog(currentLogger: () => Logger, settings: LogSettings): StartLog {
+  return (statement) => {
+    const logger = currentLogger();
+    return logger.debug && logger.isLevelEnabled?.('debug') !== false ? time(logger, settings, statement) : undefined;
+  };
 }
 
-function time(logger: Logger, settings: Runtime['settings'], statement: Statement): EndLog {
+function time(logger: Logger, settings: LogSettings, statement: Statement): EndLog {
   const start = performance.now();
   return (rows) => {
     const ms = Math.round((performance.now() - start) * 100) / 100;

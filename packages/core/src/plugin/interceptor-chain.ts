@@ -1,16 +1,17 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
+import {
+  Executor,
+  type InterceptorTarget,
+  ParameterHandler,
+  ResultSetHandler,
+  StatementHandler,
+} from '../model/handlers.js';
+import type { Interceptor, Invocation, Signature } from '../model/interceptor.js';
 import { didYouMean } from '../support/did-you-mean.js';
-import { Answered } from './answered.js';
-import type { Interceptor, Invocation, Signature } from './interceptor.js';
-import { Executor, type InterceptorTarget, ParameterHandler, ResultSetHandler, StatementHandler } from './targets.js';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 const TARGETS: readonly InterceptorTarget[] = [Executor, StatementHandler, ParameterHandler, ResultSetHandler];
-
-/** The methods that a flat select never calls when it runs alone. */
-const NOT_IN_A_QUERY =
-  'update batch flushStatements commit rollback queryCursor handleCursorResultSets handleOutputParameters'.split(' ');
 
 type Step = (target: unknown, args: unknown[]) => unknown;
 
@@ -20,26 +21,34 @@ class ChainedInvocation {
   declare readonly method: string;
   declare args: unknown[];
   declare private readonly next: Step;
+  /** What `proceed` last gave for an answer that came at once, and that answer. */
+  declare private promise: Promise<unknown> | undefined;
+  declare private answer: unknown;
 
   constructor(target: unknown, method: string, args: unknown[], next: Step) {
     this.target = target;
     this.method = method;
     this.args = args;
     this.next = next;
+    this.promise = undefined;
+    this.answer = undefined;
   }
 
-  /** An interceptor that gives back what `proceed` gave it adds no wait: an answer that came at once goes on at once. */
+  /** An interceptor that only passes on an answer that came at once adds no wait. */
   static run(interceptor: Interceptor, invocation: ChainedInvocation): unknown {
     const result = interceptor.intercept(invocation as unknown as Invocation);
-    if (result instanceof Answered) return result.value;
+    if (result === invocation.promise) return invocation.answer;
     // Core waits only for native promises.
     return typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? Promise.resolve(result) : result;
   }
 
-  proceed(): PromiseLike<unknown> | Answered<unknown> {
+  proceed(): Promise<unknown> {
     try {
       const outcome = this.next(this.target, this.args);
-      return outcome instanceof Promise ? outcome : new Answered(outcome);
+      if (outcome instanceof Promise) return outcome;
+      this.answer = outcome;
+      this.promise = Promise.resolve(outcome);
+      return this.promise;
     } catch (error) {
       return Promise.reject(error);
     }
@@ -85,27 +94,16 @@ export class InterceptorChain {
   readonly all: Interceptor[] = [];
   readonly #entries: (Signature & { readonly interceptor: Interceptor })[] = [];
   readonly #classes = new Map<unknown, unknown>();
-  #seesQueries = false;
 
-  get isEmpty(): boolean {
-    return this.#entries.length === 0;
-  }
-
-  /** Whether any interceptor names a method that a `query` passes through. */
-  get seesQueries(): boolean {
-    return this.#seesQueries;
-  }
-
-  /** Whether any interceptor names a method of `target`. */
-  names(target: InterceptorTarget): boolean {
-    return this.#entries.some(({ type }) => type === target);
+  /** Whether any interceptor names this method of `target`, or with none any of its methods. */
+  names(target: InterceptorTarget, name?: string): boolean {
+    return this.#entries.some(({ type, method }) => type === target && (name === undefined || method === name));
   }
 
   add(interceptor: Interceptor): void {
     for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
     this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
     this.all.push(interceptor);
-    this.#seesQueries = this.#entries.some(({ method }) => !NOT_IN_A_QUERY.includes(method));
     this.#classes.clear();
   }
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Connection } from '../driver/connection.js';
 import type { DataSource, Dialect } from '../driver/driver.js';
+import type { TimeZone } from '../driver/time-zone.js';
 import { ConnectionError } from '../errors/database-errors.js';
 import { type Awaitable, settle } from '../support/awaitable.js';
-import type { TimeZone } from '../types/time-zone.js';
 import { LentConnection } from './lent-connection.js';
 import { Pool } from './pool.js';
 import type { ServerAddress } from './server-address.js';

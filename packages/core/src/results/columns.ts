@@ -1,8 +1,8 @@
 import type { Column } from '../driver/result-set.js';
 import { type SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ResultMappingError, TypeConversionError } from '../errors/usage-errors.js';
+import type { TypeHandler } from '../model/type-handler.js';
 import { columnReader } from '../types/column-reader.js';
-import type { TypeHandler } from '../types/type-handler.js';
 import type { MappingContext } from './mapping-context.js';
 import type { Cell } from './plan.js';
 

@@ -1,5 +1,5 @@
+import type { Class } from '../model/type-handler.js';
 import { isOutOfReach } from '../support/property-path.js';
-import type { Class } from '../types/type-handler.js';
 
 const probes = new WeakMap<Class, Fields>();
 

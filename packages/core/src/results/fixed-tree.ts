@@ -1,5 +1,5 @@
 import { TybatisError } from '../errors/tybatis-error.js';
-import type { ResultMap } from '../mapping/result-map.js';
+import type { ResultMap } from '../model/result-map.js';
 import type { Join, RowTest, Shape, Shapes } from './shapes.js';
 
 /** A joined result map whose every row has the same shapes, with no reference to an ancestor and nothing more to load. */

@@ -1,11 +1,11 @@
 import type { Row } from '../driver/result-set.js';
+import type { ObjectFactory } from '../model/object-factory.js';
 import { attach } from './assembly.js';
 import { GeneratedSource } from './generated-source.js';
-import type { ObjectFactory } from './object-factory.js';
 import { type Cell, isCell, type JoinPlan, type ObjectPlan } from './plan.js';
 
 /** Makes the result of a row. `nested` has the constructor arguments that are other results, by position. */
-export type Builder = (row: Row, nested?: readonly unknown[]) => unknown;
+export type RowBuilder = (row: Row, nested?: readonly unknown[]) => unknown;
 
 interface Property {
   readonly cells: Cell[];
@@ -109,7 +109,7 @@ class BuilderSource extends GeneratedSource {
 }
 
 /** Generates the function that one would write by hand for this plan. */
-export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undefined): Builder {
+export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undefined): RowBuilder {
   const source = new BuilderSource();
   const body = source.body(plan, factory);
   return source.evaluate(`${source.prelude} return function build(r, n) { ${body} };`);

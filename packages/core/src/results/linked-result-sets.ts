@@ -1,6 +1,6 @@
 import type { ResultSet, Row } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
-import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type { ResultMap, ResultMapping } from '../model/result-map.js';
 import { valueKey } from '../support/value-key.js';
 import { attach, type PendingLink } from './assembly.js';
 import type { RowMapperCache } from './row-mapper-cache.js';

@@ -1,6 +1,6 @@
-import type { Settings } from '../config/settings.js';
+import type { ObjectFactory } from '../model/object-factory.js';
+import type { Settings } from '../model/settings.js';
 import type { TypeRegistry } from '../types/type-registry.js';
-import type { ObjectFactory } from './object-factory.js';
 
 /** What result mapping needs of a configuration. */
 export interface MappingContext {

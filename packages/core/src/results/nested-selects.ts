@@ -1,8 +1,8 @@
 import type { Row } from '../driver/result-set.js';
 import { ResultMappingError, TooManyResultsError } from '../errors/usage-errors.js';
-import type { BoundSql } from '../mapping/bound-sql.js';
-import type { MappedStatement } from '../mapping/mapped-statement.js';
-import { isScalar } from '../scripting/parameter-scope.js';
+import type { BoundSql } from '../model/bound-sql.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import { isScalar } from '../model/parameter.js';
 import { writePath } from '../support/property-path.js';
 import { valueKey } from '../support/value-key.js';
 import { readValue } from '../types/column-reader.js';

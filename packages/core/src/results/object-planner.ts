@@ -1,8 +1,8 @@
 import { ResultMappingError } from '../errors/usage-errors.js';
-import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type { ResultMap, ResultMapping } from '../model/result-map.js';
+import type { TypeHandler } from '../model/type-handler.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
-import type { TypeHandler } from '../types/type-handler.js';
 import type { Columns } from './columns.js';
 import { Fields } from './fields.js';
 import type { MappingContext } from './mapping-context.js';

@@ -1,10 +1,9 @@
-import { type Configuration, runtimeOf } from '../config/configuration.js';
 import type { Column } from '../driver/result-set.js';
-import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type { ResultMap, ResultMapping } from '../model/result-map.js';
+import type { ValueKind } from '../model/type-names.js';
 import { constructorParameters } from '../support/parameter-names.js';
 import { convertedKind } from '../types/column-reader.js';
-import type { TypeHandler } from '../types/type-handler.js';
-import type { ValueKind } from '../types/type-names.js';
+import type { TypeRegistry } from '../types/type-registry.js';
 import { Columns, type Destination } from './columns.js';
 import { Fields } from './fields.js';
 import { ObjectPlanner } from './object-planner.js';
@@ -28,15 +27,6 @@ export interface ResultOutline {
   readonly presence: readonly number[];
 }
 
-/** For tools: the conversion that a handler or a jdbcType asks of a column. */
-export function conversionOf(
-  configuration: Configuration,
-  column: Column,
-  { typeHandler, jdbcType }: { readonly typeHandler?: TypeHandler; readonly jdbcType?: string },
-): Conversion {
-  return convertedKind(column, { handler: typeHandler, jdbcType }, runtimeOf(configuration).types);
-}
-
 /** For each constructor argument, the field of its name, if the class has one. */
 function argumentPaths({ type }: ResultMap, keys: readonly string[] | undefined): (string[] | undefined)[] {
   if (type.kind !== 'class') return [];
@@ -45,19 +35,21 @@ function argumentPaths({ type }: ResultMap, keys: readonly string[] | undefined)
   return names.map((name) => (fields.areUnknown || fields.find(name, false) === name ? [name] : undefined));
 }
 
-/** Plans a result as a call would, with no rows. `isJoined` is that of the statement's own result map. */
-export function outlineResult(
-  configuration: Configuration,
-  resultMap: ResultMap,
-  result: { readonly columns: readonly Column[]; readonly prefix: string; readonly isJoined: boolean },
-): ResultOutline {
-  const { types, settings } = runtimeOf(configuration);
-  const context = { types, settings, objectFactory: undefined, warn() {} };
+export interface OutlinedResult {
+  readonly columns: readonly Column[];
+  readonly prefix: string;
+  /** That of the statement's own result map. */
+  readonly isJoined: boolean;
+}
+
+/** Plans a result as a call would, with no rows. */
+export function outline(resultMap: ResultMap, result: OutlinedResult, types: TypeRegistry): ResultOutline {
+  const context = { types, settings: types.settings, objectFactory: undefined, warn() {} };
   const conversions = new Map<Cell, Conversion>();
   class NotedColumns extends Columns {
-    override cell(index: number, destination: Destination = {}): Cell {
+    override cell(index: number, { typeHandler: handler, jdbcType }: Destination = {}): Cell {
       const cell = { index, read: undefined };
-      conversions.set(cell, conversionOf(configuration, this.all[index] as Column, destination));
+      conversions.set(cell, convertedKind(this.all[index] as Column, { handler, jdbcType }, types));
       return cell;
     }
   }

@@ -1,7 +1,7 @@
 import { ResultMappingError } from '../errors/usage-errors.js';
-import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type { ResultMap, ResultMapping } from '../model/result-map.js';
+import type { Class } from '../model/type-handler.js';
 import { constructorParameters } from '../support/parameter-names.js';
-import type { Class } from '../types/type-handler.js';
 
 export interface ArgumentOrder<T> {
   readonly ordered: readonly (T | undefined)[];

@@ -1,4 +1,4 @@
-import type { ResultMap, ResultMapping } from '../mapping/result-map.js';
+import type { ResultMap, ResultMapping } from '../model/result-map.js';
 import type { ColumnReader } from '../types/column-reader.js';
 
 /** A column of the row, and the conversion that its values need. */

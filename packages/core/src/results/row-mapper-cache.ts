@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Column } from '../driver/result-set.js';
-import type { ResultMap } from '../mapping/result-map.js';
+import type { ResultMap } from '../model/result-map.js';
 import type { MappingContext } from './mapping-context.js';
 import { RowMapper } from './row-mapper.js';
 

@@ -1,5 +1,5 @@
 import type { Column, Row } from '../driver/result-set.js';
-import { isFlat, isJoined, type ResultMap, reachableFrom } from '../mapping/result-map.js';
+import { isFlat, isJoined, type ResultMap, reachableFrom } from '../model/result-map.js';
 import type { Assembly } from './assembly.js';
 import type { Columns } from './columns.js';
 import { fixedTree } from './fixed-tree.js';
@@ -46,7 +46,8 @@ export class RowMapper {
   }
 
   /** For a flat map. */
-  buildAll(rows: readonly Row[], results = new Array<unknown>(rows.length)): unknown[] {
+  buildAll(rows: readonly Row[]): unknown[] {
+    const results = new Array<unknown>(rows.length);
     if (rows.length === 0) return results;
     const { hasValues, build } = this.#pick(rows[0] as Row);
     for (let i = 0; i < rows.length; i++) results[i] = hasValues(rows[i] as Row) ? build(rows[i] as Row) : null;

@@ -1,9 +1,9 @@
 import type { Column, Row } from '../driver/result-set.js';
 import { toText } from '../expression/index.js';
-import type { ResultMap } from '../mapping/result-map.js';
+import type { ResultMap } from '../model/result-map.js';
 import { readValue } from '../types/column-reader.js';
 import { Columns } from './columns.js';
-import { type Builder, generateAttach, generateBuilder, generatePresence } from './generate-builder.js';
+import { generateAttach, generateBuilder, generatePresence, type RowBuilder } from './generate-builder.js';
 import type { MappingContext } from './mapping-context.js';
 import { ObjectPlanner } from './object-planner.js';
 import type { JoinPlan, ObjectPlan } from './plan.js';
@@ -12,7 +12,7 @@ import { type Identify, rowIdentity } from './row-identity.js';
 /** A plan, ready to run. */
 export interface Shape {
   readonly plan: ObjectPlan;
-  readonly build: Builder;
+  readonly build: RowBuilder;
   readonly identify: Identify;
   readonly joins: readonly Join[];
   /** Where an object of this result map waits while its children are built, for those that refer back to it. */

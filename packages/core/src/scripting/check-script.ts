@@ -1,8 +1,8 @@
 import { type SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import { isElement, lineWithin, type ScriptElement, type ScriptNode, type ScriptText } from '../model/script.js';
 import { didYouMean } from '../support/did-you-mean.js';
 import { splitTokens } from '../support/split-tokens.js';
-import { isElement, lineWithin, type ScriptElement, type ScriptNode, type ScriptText } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 
 /** Hears of a part that will fail if a call reaches it. */

@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../errors/tybatis-error.js';
+import { isElement, lineWithin, type ScriptElement, type ScriptNode, type ScriptText } from '../model/script.js';
 import { splitTokens } from '../support/split-tokens.js';
 import { Fragment } from './fragment.js';
 import { type Branch, chooseNode } from './nodes/choose-node.js';
@@ -6,7 +7,6 @@ import { foreachNode } from './nodes/foreach-node.js';
 import { spliceNode } from './nodes/splice-node.js';
 import { bindNode, type LocatedExpression, type SqlNode, sequenceNode, textNode } from './nodes/sql-node.js';
 import { type Trim, trimNode } from './nodes/trim-node.js';
-import { isElement, lineWithin, type ScriptElement, type ScriptNode, type ScriptText } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 
 const CONJUNCTIONS = ['AND', 'OR'].flatMap((word) => [' ', '\n', '\r', '\t'].map((space) => word + space));

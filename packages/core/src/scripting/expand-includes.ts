@@ -1,8 +1,8 @@
-import { type Properties, substituteProperties } from '../config/properties.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import { type Properties, substituteProperties } from '../model/properties.js';
+import { isElement, nodesOf, type Script, type ScriptElement, type ScriptNode } from '../model/script.js';
 import { Budget } from '../support/budget.js';
-import { isElement, nodesOf, type Script, type ScriptElement, type ScriptNode } from './script.js';
 
 export interface IncludedFragment {
   readonly id: string;

@@ -1,9 +1,9 @@
 import type { TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { SqlSource } from '../mapping/bound-sql.js';
-import type { TypeSpec } from '../types/type-handler.js';
-import type { LanguageContext, LanguageDriver } from './language-driver.js';
-import { nodesOf, type Script, type ScriptNode, textOf } from './script.js';
+import type { SqlSource } from '../model/bound-sql.js';
+import type { LanguageContext, LanguageDriver } from '../model/definitions.js';
+import { nodesOf, type Script, type ScriptNode, textOf } from '../model/script.js';
+import type { TypeSpec } from '../model/type-handler.js';
 import { isDynamic, scriptSqlSource } from './script-sql-source.js';
 import type { ScriptTools } from './script-tools.js';
 

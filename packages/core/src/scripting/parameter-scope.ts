@@ -2,19 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import { propertyReader, type Scope } from '../expression/index.js';
+import { isScalar, NamedParameters } from '../model/parameter.js';
 import type { TypeRegistry } from '../types/type-registry.js';
-import { NamedParameters } from './named-parameters.js';
 import type { Placeholder } from './placeholder.js';
-import { RawSql } from './raw.js';
 
 const COLLECTION_NAMES = ['list', 'collection', 'array'];
 const readers = new LRUCache<string, (target: unknown) => unknown>({ max: 2000, memoMethod: propertyReader });
-
-/** A parameter that is one value, and so answers to any name. */
-export function isScalar(parameter: unknown): boolean {
-  if (typeof parameter !== 'object' || parameter === null) return true;
-  return parameter instanceof Date || parameter instanceof Uint8Array || parameter instanceof RawSql;
-}
 
 function unknownName(name: string, known: readonly string[]): ParameterError {
   return new ParameterError(`There is no parameter '${name}'. The names are: ${known.join(', ')}.`);

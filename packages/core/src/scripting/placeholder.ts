@@ -1,7 +1,7 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { compilePath } from '../expression/index.js';
-import type { ParameterMapping } from '../mapping/bound-sql.js';
-import type { ParameterDefinition } from '../mapping/definitions.js';
+import type { ParameterMapping } from '../model/bound-sql.js';
+import type { ParameterDefinition } from '../model/definitions.js';
 import { didYouMean } from '../support/did-you-mean.js';
 import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
 

@@ -1,12 +1,12 @@
 import { type SqlSyntax, tokenize } from '@tybatis/sql';
 import { withContext } from '../errors/tybatis-error.js';
-import { BoundSql, type SqlSource } from '../mapping/bound-sql.js';
+import { BoundSql, type SqlSource } from '../model/bound-sql.js';
+import { isElement, type ScriptNode, textOf } from '../model/script.js';
 import { checkScript, type OnDeadCode } from './check-script.js';
 import { compileScript } from './compile-script.js';
 import { Fragment } from './fragment.js';
 import type { SqlNode } from './nodes/sql-node.js';
 import { ParameterScope } from './parameter-scope.js';
-import { isElement, type ScriptNode, textOf } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 import { SqlBuffer } from './sql-buffer.js';
 import { rewriting } from './sql-text.js';

@@ -1,7 +1,7 @@
 import type { SqlSyntax } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
-import type { Settings } from '../config/settings.js';
 import { compileExpression, type Expression } from '../expression/index.js';
+import type { Settings } from '../model/settings.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { FragmentTools } from './fragment.js';
 import { compilePlaceholder, type Placeholder, parsePlaceholder } from './placeholder.js';

@@ -1,4 +1,4 @@
-import type { ParameterMapping } from '../mapping/bound-sql.js';
+import type { ParameterMapping } from '../model/bound-sql.js';
 import type { Fragment } from './fragment.js';
 import type { ParameterScope } from './parameter-scope.js';
 import type { Placeholder } from './placeholder.js';

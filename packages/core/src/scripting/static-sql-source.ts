@@ -1,14 +1,15 @@
-import { BoundSql, type ParameterMapping, type SqlSource } from '../mapping/bound-sql.js';
-import { isScalar, ParameterScope } from './parameter-scope.js';
+import { BoundSql, type ParameterMapping, type SqlSource } from '../model/bound-sql.js';
+import { isScalar } from '../model/parameter.js';
+import type { ScriptNode } from '../model/script.js';
+import { ParameterScope } from './parameter-scope.js';
 import type { Placeholder } from './placeholder.js';
-import type { ScriptNode } from './script.js';
 import type { ScriptTools } from './script-tools.js';
 
 /** SQL that never changes: a call only reads its values. */
 export class StaticSqlSource implements SqlSource {
-  readonly sql: string;
   readonly script: readonly ScriptNode[] | undefined;
-  readonly mappings: readonly ParameterMapping[];
+  readonly #sql: string;
+  readonly #mappings: readonly ParameterMapping[];
   readonly #placeholders: readonly Placeholder[];
   readonly #tools: ScriptTools;
   /** A bare value is then the whole list. */
@@ -16,8 +17,8 @@ export class StaticSqlSource implements SqlSource {
 
   constructor(sql: string, placeholders: readonly Placeholder[], tools: ScriptTools, script?: readonly ScriptNode[]) {
     this.script = script;
-    this.sql = sql;
-    this.mappings = placeholders.map(({ mapping }) => mapping);
+    this.#sql = sql;
+    this.#mappings = placeholders.map(({ mapping }) => mapping);
     this.#placeholders = placeholders;
     this.#tools = tools;
     this.#takesOne =
@@ -25,7 +26,7 @@ export class StaticSqlSource implements SqlSource {
       placeholders.every(({ mapping, root }) => mapping.mode === 'IN' && root !== '_databaseId');
   }
 
-  valuesOf(parameter: unknown): unknown[] {
+  #valuesOf(parameter: unknown): unknown[] {
     if (this.#takesOne && isScalar(parameter)) return [parameter ?? null];
     const placeholders = this.#placeholders;
     const scope = new ParameterScope(parameter, this.#tools.databaseId, this.#tools.types);
@@ -35,6 +36,6 @@ export class StaticSqlSource implements SqlSource {
   }
 
   getBoundSql(parameter: unknown): BoundSql {
-    return new BoundSql(this.sql, this.valuesOf(parameter), this.mappings.slice(), parameter);
+    return new BoundSql(this.#sql, this.#valuesOf(parameter), this.#mappings.slice(), parameter);
   }
 }

@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Runtime } from '../config/runtime.js';
 import { DeadlockError, SerializationError } from '../errors/database-errors.js';
 import { TransactionError } from '../errors/usage-errors.js';
+import type { Warn } from '../model/logger.js';
 import type { Awaitable } from '../support/awaitable.js';
+import type { ExecutorSource } from './executors.js';
 import { closeExecutor, Executors } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
 import { checkOptions, type TransactionOptions } from './options.js';
@@ -22,13 +23,15 @@ export class AmbientLane implements Lane {
   readonly executors: Executors;
   // It slows every promise of the process on Node 20, but only from its first `run`.
   readonly #storage = new AsyncLocalStorage<TransactionScope | undefined>();
+  readonly #warn: Warn;
 
-  constructor(runtime: Runtime) {
-    this.executors = new Executors(runtime, () => this);
+  constructor(source: ExecutorSource, warn: Warn) {
+    this.executors = new Executors(source, () => this);
+    this.#warn = warn;
   }
 
-  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
-    return this.pinned().run(work, argument);
+  run<T>(work: Work<T>): Awaitable<T> {
+    return this.pinned().run(work);
   }
 
   lease(): Lease {
@@ -41,7 +44,7 @@ export class AmbientLane implements Lane {
 
   async transaction<T>(callback: () => Awaitable<T>, options: TransactionOptions): Promise<T> {
     checkOptions(options);
-    if (this.executors.runtime.configuration.environment?.transactionManager === 'MANAGED') {
+    if (this.executors.isManaged) {
       throw new TransactionError(
         'The transaction manager is MANAGED, so Tybatis cannot begin a transaction. Use JDBC.',
       );
@@ -100,7 +103,7 @@ export class AmbientLane implements Lane {
       try {
         await (this.#storage.getStore() ? this.#storage.run(undefined, callback) : callback());
       } catch (err) {
-        this.executors.runtime.configuration.logger.warn({ err }, `An afterCommit callback failed: ${String(err)}`);
+        this.#warn({ err }, `An afterCommit callback failed: ${String(err)}`);
       }
     }
   }

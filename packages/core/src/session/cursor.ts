@@ -1,10 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { ClosedError } from '../errors/usage-errors.js';
-
-/** Results that are fetched as they are read. Leaving its loop closes it. */
-export interface Cursor<T> extends AsyncIterable<T>, AsyncDisposable {
-  close(): Promise<void>;
-}
+import type { Cursor } from '../model/sql-runner.js';
 
 /** A cursor over what `open` yields. It starts with the first read, but in the context of its maker: its tenant, say. */
 export function createCursor<T>(open: () => AsyncGenerator<T, void>): Cursor<T> {

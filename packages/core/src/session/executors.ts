@@ -1,17 +1,14 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { Runtime } from '../config/runtime.js';
 import type { BeginOptions } from '../driver/connection.js';
 import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
-import { Batch } from '../executor/batch.js';
-import { DirectSelect } from '../executor/direct-select.js';
+import type { MakeExecutor } from '../executor/executor-maker.js';
 import { SessionExecutor } from '../executor/session-executor.js';
-import { Transaction, type TransactionMode } from '../executor/transaction.js';
-import { Executor } from '../plugin/targets.js';
+import type { Environment } from '../model/configuration.js';
+import type { Settings } from '../model/settings.js';
 import type { SelectRunner } from '../results/nested-selects.js';
-import { type Awaitable, andThen, later, promised, thenWith } from '../support/awaitable.js';
+import { type Awaitable, promised } from '../support/awaitable.js';
+import type { TransactionMode } from '../transaction/transaction.js';
 import type { Lane, Lease, Work } from './lane.js';
-
-const EXECUTOR_TARGETS = [Executor];
 
 /** Lazy properties load in the lane of the moment when they are awaited, but in the context of the call that made them. */
 export function selectLaterIn(lane: () => Lane): SelectRunner['later'] {
@@ -31,94 +28,99 @@ export function closeExecutor(executor: SessionExecutor): Awaitable<void> {
   return executor.close === SessionExecutor.prototype.close ? executor.close() : closeIntercepted(executor);
 }
 
-function closeIntercepted(executor: SessionExecutor): Promise<void> {
-  return promised(() => executor.close()).finally(() => executor.transaction.close());
+async function closeIntercepted(executor: SessionExecutor): Promise<void> {
+  try {
+    await executor.close();
+  } finally {
+    await executor.release();
+  }
 }
 
-function closeAndGive<T>(result: T, executor: SessionExecutor): Awaitable<T> {
-  return thenWith(closeExecutor(executor), second, result);
+async function closeAfter<T>(outcome: Promise<T>, executor: SessionExecutor): Promise<T> {
+  try {
+    return await outcome;
+  } finally {
+    await closeExecutor(executor);
+  }
 }
 
-function second<T>(_first: unknown, value: T): T {
-  return value;
+async function giveAfter<T>(closing: Promise<void>, result: T): Promise<T> {
+  await closing;
+  return result;
 }
 
-function closeAndThrow(error: unknown, executor: SessionExecutor): Awaitable<never> {
-  return andThen(closeExecutor(executor), () => Promise.reject(error));
+/** What decides how a factory's executors are made. */
+export interface ExecutorSource {
+  /** Undefined with no environment. */
+  readonly makeExecutor: MakeExecutor | undefined;
+  readonly environment: Environment | undefined;
+  readonly settings: Pick<Settings, 'defaultExecutorType'>;
 }
 
 /** Makes a factory's executors. As a lane, it gives each call an executor of its own, whose statements commit. */
 export class Executors implements Lane {
-  direct: DirectSelect | undefined;
-  #isClosed = false;
-  readonly runtime: Runtime;
+  readonly #source: ExecutorSource;
   readonly #alone: TransactionMode;
   readonly #selectLater: SelectRunner['later'];
+  #isClosed = false;
 
-  constructor(runtime: Runtime, ambient: () => Lane) {
-    this.runtime = runtime;
+  constructor(source: ExecutorSource, ambient: () => Lane) {
+    const { environment } = source;
+    this.#source = source;
     this.#selectLater = selectLaterIn(ambient);
-    const { transactionManager, dataSource } = runtime.configuration.environment ?? {};
     this.#alone = {
       begin: undefined,
-      isManaged: transactionManager === 'MANAGED',
+      isManaged: environment?.transactionManager === 'MANAGED',
       isAlone: true,
-      mayUseReplica: dataSource?.acquireReplica !== undefined,
+      mayUseReplica: environment?.dataSource.acquireReplica !== undefined,
     };
-    this.direct = dataSource && !this.#alone.mayUseReplica ? new DirectSelect(runtime, dataSource) : undefined;
+  }
+
+  get isManaged(): boolean {
+    return this.#alone.isManaged;
   }
 
   close(): void {
     this.#isClosed = true;
-    this.direct = undefined;
   }
 
   /** For a session or a transaction. Without `begin`, each statement commits. */
   create(
     begin: BeginOptions | undefined,
-    type = this.runtime.settings.defaultExecutorType,
+    type = this.#source.settings.defaultExecutorType,
     selectLater = this.#selectLater,
   ): SessionExecutor {
-    const { isManaged } = this.#alone;
+    const { isManaged } = this;
     const mode = { begin: isManaged ? undefined : begin, isManaged, isAlone: false, mayUseReplica: false };
     // Every executor keeps prepared statements, so REUSE is SIMPLE.
-    return this.#create(mode, type === 'BATCH' ? new Batch() : undefined, selectLater);
+    return this.#make(mode, type === 'BATCH', selectLater);
   }
 
-  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
-    const executor = this.#create(this.#alone, undefined, this.#selectLater);
-    let result: Awaitable<T>;
+  run<T>(work: Work<T>): Awaitable<T> {
+    const executor = this.#make();
+    let outcome: Awaitable<T>;
     try {
-      result = work(executor, argument as A);
+      outcome = work(executor);
     } catch (error) {
-      return closeAndThrow(error, executor);
+      outcome = Promise.reject(error);
     }
-    return result instanceof Promise
-      ? later(result, closeAndGive, executor, closeAndThrow)
-      : closeAndGive(result, executor);
+    if (outcome instanceof Promise) return closeAfter(outcome, executor);
+    const closing = closeExecutor(executor);
+    return closing ? giveAfter(closing, outcome) : outcome;
   }
 
   lease(): Lease {
-    const executor = this.#create(this.#alone, undefined, this.#selectLater);
-    return { run: (work) => work(executor, undefined), end: () => closeExecutor(executor) };
+    const executor = this.#make();
+    return { run: (work) => work(executor), end: () => closeExecutor(executor) };
   }
 
   pinned(): Lane {
     return this;
   }
 
-  #create(mode: TransactionMode, batch: Batch | undefined, selectLater: SelectRunner['later']): SessionExecutor {
-    const { runtime } = this;
-    const { environment } = runtime.configuration;
+  #make(mode = this.#alone, isBatch = false, selectLater = this.#selectLater): SessionExecutor {
     if (this.#isClosed) throw new ClosedError('The factory is closed.');
-    if (!environment)
-      throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
-    const transaction = new Transaction(environment.dataSource, mode);
-    return new (runtime.interceptors.apply(EXECUTOR_TARGETS, SessionExecutor))(
-      runtime,
-      transaction,
-      batch,
-      selectLater,
-    );
+    if (this.#source.makeExecutor) return this.#source.makeExecutor(mode, isBatch, selectLater);
+    throw new ConfigurationError('The configuration has no environment, so statements cannot be run.');
   }
 }

@@ -1,8 +1,8 @@
-import type { ExecutorType } from '../config/settings.js';
 import type { IsolationLevel } from '../driver/connection.js';
 import { ParameterError } from '../errors/usage-errors.js';
-import { checkBounds } from '../mapping/row-bounds.js';
-import type { CallOptions } from '../plugin/targets.js';
+import type { CallOptions } from '../model/handlers.js';
+import { checkBounds } from '../model/row-bounds.js';
+import type { ExecutorType } from '../model/settings.js';
 import { didYouMean } from '../support/did-you-mean.js';
 
 interface CommonOptions {

@@ -1,7 +1,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { TransactionError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
-import { type Awaitable, settle } from '../support/awaitable.js';
+import { type Awaitable, andFinally } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import type { Lane, Lease, Work } from './lane.js';
 
@@ -37,10 +37,8 @@ export class TransactionScope implements Lane {
     );
   }
 
-  run<T, A>(work: Work<T, A>, argument?: A): Awaitable<T> {
-    return this.#whenSettled((lane) =>
-      lane === this ? this.#queue.run(() => this.#enter(work, argument as A)) : lane.run(work, argument),
-    );
+  run<T>(work: Work<T>): Awaitable<T> {
+    return this.#whenSettled((lane) => (lane === this ? this.#queue.run(() => this.#enter(work)) : lane.run(work)));
   }
 
   lease(): Lease {
@@ -130,22 +128,17 @@ export class TransactionScope implements Lane {
   }
 
   /** An interceptor may call the factory. Those calls get a queue of their own, or they would wait for their caller. */
-  #enter<T, A>(work: Work<T, A>, argument: A): Awaitable<T> {
+  #enter<T>(work: Work<T>): Awaitable<T> {
     const { executor } = this;
-    if (executor.runtime.interceptors.isEmpty) return work(executor, argument);
+    if (executor.configuration.interceptors.length === 0) return work(executor);
     const inner = new TransactionScope(this.#storage, executor, this);
-    const leave = <R>(outcome: () => R): Awaitable<R> => {
-      inner.#state = 'kept';
-      this.callbacks.push(...inner.callbacks);
-      return inner.#queue.run(outcome);
-    };
-    return settle(
-      () => this.#storage.run(inner, work, executor, argument),
-      (result) => leave(() => result),
-      (error) =>
-        leave(() => {
-          throw error;
-        }),
+    return andFinally(
+      () => this.#storage.run(inner, work, executor),
+      () => {
+        inner.#state = 'kept';
+        this.callbacks.push(...inner.callbacks);
+        return inner.#queue.run(() => undefined);
+      },
     );
   }
 }

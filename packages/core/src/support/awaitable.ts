@@ -30,21 +30,11 @@ export function promised<T>(work: () => Awaitable<T>): Promise<T> {
   }
 }
 
-/** `andThen` for the way of every call: `next` takes what it needs as an argument, so no closure is made. */
-export function thenWith<T, C, R>(
-  value: Awaitable<T>,
-  next: (value: T, context: C) => Awaitable<R>,
-  context: C,
-): Awaitable<R> {
-  return value instanceof Promise ? later(value, next, context) : next(value, context);
-}
-
-/** Apart, because a function that holds a closure allocates its variables even when it never makes it. */
-export function later<T, C, R>(
-  promise: Promise<T>,
-  onValue: (value: T, context: C) => Awaitable<R>,
-  context: C,
-  onError?: (error: unknown, context: C) => Awaitable<R>,
-): Promise<R> {
-  return promise.then((value) => onValue(value, context), onError && ((error) => onError(error, context)));
+/** `try { return work() } finally { cleanUp() }`, whether they end now or later. */
+export function andFinally<T>(work: () => Awaitable<T>, cleanUp: () => unknown): Awaitable<T> {
+  return settle(
+    work,
+    (value) => andThen(cleanUp(), () => value),
+    (error) => andThen(cleanUp(), () => Promise.reject(error)),
+  );
 }

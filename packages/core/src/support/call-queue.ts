@@ -10,11 +10,10 @@ export class CallQueue {
 
   run<T>(work: () => Awaitable<T>): Awaitable<T> {
     const result = this.#last ? this.#last.then(work, work) : work();
-    return result instanceof Promise ? this.hold(result) : result;
+    return result instanceof Promise ? this.#hold(result) : result;
   }
 
-  /** Makes later work wait for something that was started while the queue was idle. */
-  hold<T>(running: Promise<T>): Promise<T> {
+  #hold<T>(running: Promise<T>): Promise<T> {
     const last: Promise<T> = running.then(
       (value) => {
         if (this.#last === last) this.#last = undefined;

@@ -1,7 +1,7 @@
 import { TybatisError } from '../errors/tybatis-error.js';
 import { TypeConversionError } from '../errors/usage-errors.js';
-import type { ParameterMapping } from '../mapping/bound-sql.js';
-import { RawSql } from '../scripting/raw.js';
+import type { ParameterMapping } from '../model/bound-sql.js';
+import { RawSql } from '../model/raw.js';
 import { toDateText, toTimeText } from './conversions.js';
 import type { TypeRegistry } from './type-registry.js';
 

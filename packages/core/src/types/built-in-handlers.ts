@@ -1,4 +1,7 @@
-import type { Settings } from '../config/settings.js';
+import type { TimeZone } from '../driver/time-zone.js';
+import type { Settings } from '../model/settings.js';
+import type { TypeHandler } from '../model/type-handler.js';
+import type { ValueKind } from '../model/type-names.js';
 import { toJson } from '../support/to-json.js';
 import {
   cannotConvert,
@@ -15,9 +18,6 @@ import {
   toTimestamp,
   toTimeText,
 } from './conversions.js';
-import type { TimeZone } from './time-zone.js';
-import type { TypeHandler } from './type-handler.js';
-import type { ValueKind } from './type-names.js';
 
 export type BuiltInHandlers = Readonly<Record<ValueKind, TypeHandler>>;
 

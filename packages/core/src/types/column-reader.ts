@@ -1,7 +1,7 @@
 import type { Column, ColumnType } from '../driver/result-set.js';
+import type { TypeHandler } from '../model/type-handler.js';
+import type { ValueKind } from '../model/type-names.js';
 import { fromJson, isNumeral, toBoolean, toDateText, toFloat, toNumber, toTimestamp } from './conversions.js';
-import type { TypeHandler } from './type-handler.js';
-import type { ValueKind } from './type-names.js';
 import type { TypeRegistry } from './type-registry.js';
 
 /** Turns what a driver delivered, never `null`, into what the caller gets. */

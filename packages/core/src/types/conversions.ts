@@ -1,6 +1,6 @@
+import type { TimeZone } from '../driver/time-zone.js';
 import { TypeConversionError } from '../errors/usage-errors.js';
 import { toJson } from '../support/to-json.js';
-import type { TimeZone } from './time-zone.js';
 
 const NUMERAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
 const WHOLE_PART = /^([+-]?\d+)(?:\.\d*)?$/;

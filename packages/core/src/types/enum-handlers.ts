@@ -1,5 +1,5 @@
+import type { TypeHandler } from '../model/type-handler.js';
 import { cannotConvert, toInteger } from './conversions.js';
-import type { TypeHandler } from './type-handler.js';
 
 /** A TypeScript enum, or an object of constants. */
 export function isEnum(type: unknown): type is Record<string, unknown> {

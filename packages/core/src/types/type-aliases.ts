@@ -1,5 +1,5 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
-import type { TypeSpec } from './type-handler.js';
+import type { TypeSpec } from '../model/type-handler.js';
 
 /** Names for types, matched whatever their case. */
 export class TypeAliases {

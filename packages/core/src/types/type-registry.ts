@@ -1,19 +1,14 @@
-import type { Settings } from '../config/settings.js';
+import type { TimeZone } from '../driver/time-zone.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import type { ResolvedType } from '../model/result-map.js';
+import type { Settings } from '../model/settings.js';
+import type { Class, TypeHandler, TypeHandlerRegistration, TypeHandlerSpec, TypeSpec } from '../model/type-handler.js';
+import { builtInHandlerKind, builtInKind, JDBC_TYPES } from '../model/type-names.js';
 import { didYouMean } from '../support/did-you-mean.js';
 import { type BuiltInHandlers, builtInHandlers } from './built-in-handlers.js';
 import { enumByName, enumByOrdinal, isEnum } from './enum-handlers.js';
-import type { TimeZone } from './time-zone.js';
 import { TypeAliases } from './type-aliases.js';
-import type { Class, TypeHandler, TypeHandlerRegistration, TypeHandlerSpec, TypeSpec } from './type-handler.js';
-import { builtInHandlerKind, builtInKind, JDBC_TYPES } from './type-names.js';
-
-/** What a result type turns out to be. `object` and `map` are both plain objects, but a map keeps its labels. */
-export type ResolvedType =
-  | { readonly kind: 'value'; readonly handler: TypeHandler }
-  | { readonly kind: 'class'; readonly class: Class }
-  | { readonly kind: 'object' | 'map' | 'list' | 'set' };
 
 const ANY = '';
 

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import type { SourceLocation } from '../../errors/tybatis-error.js';
 import { toText } from '../../expression/index.js';
+import { RawSql } from '../../model/raw.js';
 import { Fragment, type FragmentTools } from '../fragment.js';
 import { joinPieces, type Piece } from '../join-pieces.js';
-import { RawSql } from '../raw.js';
 import { guardedText } from '../substitution-guard.js';
 import { evaluate, type LocatedExpression, type SqlNode } from './sql-node.js';
 

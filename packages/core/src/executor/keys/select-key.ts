@@ -1,0 +1,67 @@
+import { ResultMappingError } from '../../errors/usage-errors.js';
+import { inStatement, type KeyRule, type MappedStatement } from '../../model/mapped-statement.js';
+import { isScalar, NamedParameters } from '../../model/parameter.js';
+import type { Awaitable } from '../../support/awaitable.js';
+import { pathSegments, writePath } from '../../support/property-path.js';
+import type { Call } from '../call.js';
+import type { Step } from '../steps.js';
+import { looseName } from './generated-keys.js';
+import { noPlaceForKey } from './key-targets.js';
+
+/** The object that a `<selectKey>` writes to. A bare list gets a wrapper, as in MyBatis, so that `#{key}` can read it. */
+function keyHolder(parameter: unknown, statement: MappedStatement): object {
+  if (Array.isArray(parameter) || parameter instanceof Set) {
+    return Object.assign(new NamedParameters(), { list: parameter, collection: parameter, array: parameter });
+  }
+  if (parameter === null || parameter === undefined) return {};
+  const [property] = statement.keys?.properties ?? [];
+  if (isScalar(parameter) && property) throw inStatement(noPlaceForKey(parameter, property), statement);
+  return parameter;
+}
+
+/** Copies what a `<selectKey>` selected to its keyProperties. */
+function assignSelectedKey(results: readonly unknown[], holder: object, rule: KeyRule, select: MappedStatement): void {
+  const fail = (reason: string): never => {
+    throw inStatement(new ResultMappingError(reason), select);
+  };
+  if (results.length !== 1) fail(`A <selectKey> must give one row, and this gave ${results.length}.`);
+  const [result] = results;
+  const isValue = select.resultMaps[0]?.type.kind === 'value' || result === null;
+  if (isValue && result !== null && rule.properties.length > 1)
+    fail('Several keyProperties need a resultType that is an object.');
+
+  const fields = isValue ? [] : Object.entries(result as object);
+  for (const [i, property] of rule.properties.entries()) {
+    const path = pathSegments(property);
+    const name = rule.columns[i] ?? (path.at(-1) as string);
+    const isOnly = fields.length === 1 && rule.properties.length === 1;
+    const field = fields.find(([key]) => isOnly || looseName(key) === looseName(name));
+    if (!isValue && !field)
+      fail(`The <selectKey> has no column '${name}'. It has: ${fields.map(([key]) => key).join(', ')}.`);
+    writePath(holder, path, field ? field[1] : result);
+  }
+}
+
+/** Puts a `<selectKey>` before or after a write. The two stand or fall together. */
+export function withSelectKey(write: Step<unknown, number>, rule: KeyRule): Step<unknown, number> {
+  const { statement, order } = rule.selectKey as NonNullable<KeyRule['selectKey']>;
+
+  async function selectKey({ executor, options }: Call, holder: object): Promise<void> {
+    const select = (): Awaitable<unknown[]> => executor.query(statement, holder, { signal: options.signal });
+    assignSelectedKey(
+      await (executor.batch ? executor.batch.keepingResults(select) : select()),
+      holder,
+      rule,
+      statement,
+    );
+  }
+
+  return (call, parameter) =>
+    call.executor.transaction.atomically(call.mappedStatement.id, async () => {
+      const holder = keyHolder(parameter, call.mappedStatement);
+      if (order === 'BEFORE') await selectKey(call, holder);
+      const count = await write(call, holder);
+      if (order === 'AFTER') await selectKey(call, holder);
+      return count;
+    });
+}

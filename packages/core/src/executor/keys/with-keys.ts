@@ -1,0 +1,18 @@
+import type { KeyRule } from '../../model/mapped-statement.js';
+import type { TypeRegistry } from '../../types/type-registry.js';
+import type { Step } from '../steps.js';
+import { GeneratedKeys } from './generated-keys.js';
+import { withSelectKey } from './select-key.js';
+/** Adds to a write what its keys need. */
+export type WithKeys = (write: Step<unknown, number>, rule: KeyRule) => Step<unknown, number>;
+
+export function keyStep(types: TypeRegistry): WithKeys {
+  const withGeneratedKeys: WithKeys = (write) => (call, parameter) => {
+    const { executor, mappedStatement } = call;
+    call.generatedKeys = GeneratedKeys.of(mappedStatement, parameter, types);
+    return call.generatedKeys?.mayMismatch && !executor.batch
+      ? executor.transaction.atomically(mappedStatement.id, () => write(call, parameter))
+      : write(call, parameter);
+  };
+  return (write, rule) => (rule.selectKey ? withSelectKey : withGeneratedKeys)(write, rule);
+}

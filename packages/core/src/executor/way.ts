@@ -1,0 +1,158 @@
+// A call's way, from its parameter to its results:
+//
+//   render → rewrite → bind → cache → send → build
+
+import type { Statement, StatementResult } from '../driver/connection.js';
+import { type BoundSql, isOutput } from '../model/bound-sql.js';
+import { Executor, ResultSetHandler } from '../model/handlers.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
+import type { InterceptorChain } from '../plugin/interceptor-chain.js';
+import { type Awaitable, andThen } from '../support/awaitable.js';
+import { prepare, refuseValues } from './bind.js';
+import type { Builder } from './builder.js';
+import type { Call } from './call.js';
+import { handlerMethods } from './handlers.js';
+import type { WithKeys } from './keys/with-keys.js';
+import type { Sender } from './sender.js';
+import { type Step, Steps } from './steps.js';
+
+/** What a write resolves to while it waits in a batch. */
+const COUNT_UNKNOWN = -1;
+
+/** One statement's way for each of the executor's calls. Each starts with the parameter. */
+export interface Way {
+  readonly query: Step<unknown, unknown[]>;
+  readonly queryCursor: Step<unknown, AsyncIterable<unknown>>;
+  readonly update: Step<unknown, number>;
+}
+
+/** The steps that need something of the configuration. Each holds only its own part of it. */
+export interface WaySteps {
+  readonly setParameters: Step<Statement, Statement>;
+  readonly sender: Sender;
+  readonly builder: Builder;
+  readonly writeOutput: Step<StatementResult, StatementResult>;
+  readonly withKeys: WithKeys;
+}
+
+/** What decides, beside the statement, which steps apply. */
+export interface Circumstances {
+  readonly chain: InterceptorChain;
+  /** There is a session cache, or some namespace has a `<cache>`. */
+  readonly hasCaches: boolean;
+  readonly isBatch: boolean;
+}
+
+/** Puts a statement's way together. A step that does not apply is left out, and costs its calls nothing. */
+export function wayOf(
+  { keys, statementType }: MappedStatement,
+  { setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
+  { chain, hasCaches, isBatch }: Circumstances,
+): Way {
+  // `method(name, step)` is the step, inside the interceptors of that name if there are any.
+  const method = handlerMethods(chain);
+
+  // Render, rewrite, bind: the parameter becomes the driver's statement.
+  const setValues = method('setParameters', setParameters);
+  const bind = (rendered: Steps<unknown, BoundSql>): Steps<unknown, Statement> =>
+    rendered
+      .next(chain.names(Executor, 'rewrite') && rewrite)
+      .next(method('prepare', prepare))
+      .next(method('parameterize', statementType === 'STATEMENT' ? refuseValues : setValues));
+  const read = bind(Steps.first(render).next(isBatch && flushBatch));
+  const write = bind(Steps.first(render).next(isBatch && sendBatchBeforeOutput));
+
+  // Send, build: the statement becomes results, or a count.
+  const send = hasCaches ? sender.sendAndOutdate : sender.send;
+  const build = method('handleResultSets', builder.build);
+  const output = method('handleOutputParameters', writeOutput);
+  const andOutput = <T>(step: Step<StatementResult, T>): Step<StatementResult, T> =>
+    statementType === 'CALLABLE' ? thenOutput(step, output) : step;
+  const sendAndBuild = hasCaches
+    ? capturing(send, andOutput(build))
+    : Steps.first(send).next(andOutput(build)).joined();
+  const fetch = method('query', sendAndBuild);
+  const stream = Steps.first(sender.stream).next(method('handleCursorResultSets', builder.stream));
+  const execute = method('update', Steps.first(send).next(andOutput(countAndKeys)).joined());
+  const hold = method('batch', addToBatch);
+
+  // Cache: a hit skips `fetch`, and goes straight to `build`.
+  const exits = { fetch, build, editsResults: chain.names(ResultSetHandler) };
+  const cache: Step<Statement, unknown[]> = (call, statement) => call.executor.caches.select(call, statement, exits);
+
+  const update = write.next(isBatch ? holding(hold, execute) : execute).joined();
+  return {
+    query: read.next(hasCaches ? cache : fetch).joined(),
+    queryCursor: read.next(method('queryCursor', stream.joined())).joined(),
+    update: keys ? withKeys(update, keys) : update,
+  };
+}
+
+/** Reads the parameter. No later step does, so the call's values are those of this moment. */
+function render(call: Call, parameter: unknown): BoundSql {
+  call.parameterObject = parameter;
+  call.boundSql = call.mappedStatement.getBoundSql(parameter);
+  return call.boundSql;
+}
+
+/** A read must see the writes before it. */
+function flushBatch({ executor }: Call, boundSql: BoundSql): Awaitable<BoundSql> {
+  return executor.batch?.isEmpty ? boundSql : andThen(executor.flushStatements(), () => boundSql);
+}
+
+function sendBatchBeforeOutput(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
+  return hasOutput(call) ? andThen(call.executor.batch?.send(), () => boundSql) : boundSql;
+}
+
+function rewrite(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
+  return andThen(call.executor.rewrite(call.mappedStatement, boundSql), (rewritten) => {
+    call.boundSql = rewritten ?? boundSql;
+    return call.boundSql;
+  });
+}
+
+/** Shows a cache that missed the rows, and then what was built from them. */
+function capturing(
+  send: Step<Statement, StatementResult>,
+  build: Step<StatementResult, unknown[]>,
+): Step<Statement, unknown[]> {
+  return (call, statement) =>
+    andThen(send(call, statement), (result) => {
+      const { capture } = call;
+      capture?.take(statement, result.resultSets);
+      return andThen(build(call, result), (results) => {
+        if (capture) capture.built = results;
+        return results;
+      });
+    });
+}
+
+function countAndKeys(call: Call, { count, keys }: StatementResult): number {
+  call.generatedKeys?.assign(keys);
+  return count;
+}
+
+function thenOutput<T>(
+  step: Step<StatementResult, T>,
+  output: Step<StatementResult, unknown>,
+): Step<StatementResult, T> {
+  return async (call, result) => {
+    const outcome = await step(call, result);
+    if (result.outValues) await output(call, result);
+    return outcome;
+  };
+}
+
+function addToBatch(call: Call, statement: Statement): void {
+  call.executor.batch?.add(call, statement);
+}
+
+/** A write waits for the flush, unless it has OUT values, which cannot. */
+function holding(hold: Step<Statement, unknown>, execute: Step<Statement, number>): Step<Statement, number> {
+  return (call, statement) =>
+    hasOutput(call) ? execute(call, statement) : andThen(hold(call, statement), () => COUNT_UNKNOWN);
+}
+
+function hasOutput({ mappedStatement, boundSql }: Call): boolean {
+  return mappedStatement.statementType === 'CALLABLE' && boundSql.parameterMappings.some(isOutput);
+}

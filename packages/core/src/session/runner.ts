@@ -1,0 +1,186 @@
+import type { MapperBinding } from '../binding/mapper-binding.js';
+import { ParameterError, TooManyResultsError } from '../errors/usage-errors.js';
+import { compilePath, propertyReader } from '../expression/index.js';
+import type { Configuration } from '../model/configuration.js';
+import type { MapperClass } from '../model/definitions.js';
+import { type BatchResult, type CallOptions, type Executor, NO_OPTIONS } from '../model/handlers.js';
+import { inStatement, type MappedStatement } from '../model/mapped-statement.js';
+import { isJoined, type ResultMap } from '../model/result-map.js';
+import type { Cursor, ResultHandler, SqlRunner, StatementRef } from '../model/sql-runner.js';
+import { type Awaitable, promised } from '../support/awaitable.js';
+import { createCursor } from './cursor.js';
+import type { Lane } from './lane.js';
+import { checkCallOptions } from './options.js';
+
+/** Where a runner finds what its callers name. */
+export interface Mappers {
+  statement(id: string): MappedStatement;
+  binding(type: MapperClass): MapperBinding;
+}
+
+function onlyResult(results: Awaitable<unknown[]>, statement: MappedStatement): unknown {
+  if (results instanceof Promise) return awaitOnlyResult(results, statement);
+  if (results.length <= 1) return results[0] ?? null;
+  throw inStatement(
+    new TooManyResultsError(`One result or none was expected, but there were ${results.length}.`),
+    statement,
+  );
+}
+
+async function awaitOnlyResult(results: Promise<unknown[]>, statement: MappedStatement): Promise<unknown> {
+  return onlyResult(await results, statement);
+}
+
+type Method<T> = (
+  executor: Executor,
+  statement: MappedStatement,
+  parameter: unknown,
+  options: CallOptions,
+) => Awaitable<T>;
+
+const selectList: Method<unknown[]> = (executor, statement, parameter, options) =>
+  executor.query(statement, parameter, options);
+const selectOne: Method<unknown> = (executor, statement, parameter, options) =>
+  onlyResult(executor.query(statement, parameter, options), statement);
+const update: Method<number> = (executor, statement, parameter, options) =>
+  executor.update(statement, parameter, options);
+
+/** Checks a call, and sends it down a lane to its executor. */
+export abstract class Runner implements SqlRunner {
+  readonly configuration: Configuration;
+  readonly #mappers: Mappers;
+  readonly #lane: Lane;
+  #bound: Map<MapperClass, object> | undefined;
+
+  constructor(configuration: Configuration, mappers: Mappers, lane: Lane) {
+    this.configuration = configuration;
+    this.#mappers = mappers;
+    this.#lane = lane;
+  }
+
+  selectOne<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T | null> {
+    return this.#call(selectOne, statement, parameter, options) as Promise<T | null>;
+  }
+
+  selectList<T = unknown>(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<T[]> {
+    return this.#call(selectList, statement, parameter, options) as Promise<T[]>;
+  }
+
+  selectMap<K = unknown, T = unknown>(statement: StatementRef, mapKey: string): Promise<Map<K, T>>;
+  selectMap<K = unknown, T = unknown>(
+    statement: StatementRef,
+    parameter: unknown,
+    mapKey: string,
+    options?: CallOptions,
+  ): Promise<Map<K, T>>;
+  async selectMap(
+    statement: StatementRef,
+    second: unknown,
+    third?: string,
+    options?: CallOptions,
+  ): Promise<Map<unknown, unknown>> {
+    const [parameter, mapKey] = third === undefined ? [undefined, second] : [second, third];
+    if (typeof mapKey !== 'string') throw new ParameterError('selectMap needs the name of the property to key by.');
+    const { root, rest = (value: unknown) => value } = compilePath(mapKey);
+    const read = propertyReader(root);
+    const results = await this.selectList(statement, parameter, options);
+    const sample = results.find(Boolean);
+    if (sample && !(root in Object(sample)) && read(sample) === null) {
+      throw new ParameterError(
+        `The results have no property '${root}' to key by. They have: ${Object.keys(sample).join(', ')}.`,
+      );
+    }
+    return new Map(results.map((result) => [rest(read(result)), result]));
+  }
+
+  selectCursor<T = unknown>(
+    statement: StatementRef,
+    parameter?: unknown,
+    options: CallOptions = NO_OPTIONS,
+  ): Cursor<T> {
+    const lane = this.#lane.pinned();
+    const resolve = (): MappedStatement => this.#resolve(statement, options);
+    return createCursor(async function* () {
+      const mapped = resolve();
+      const lease = lane.lease();
+      try {
+        yield* (await lease.run((executor) => executor.queryCursor(mapped, parameter, options))) as AsyncIterable<T>;
+      } finally {
+        await lease.end();
+      }
+    });
+  }
+
+  select<T = unknown>(statement: StatementRef, handler: ResultHandler<T>): Promise<void>;
+  select<T = unknown>(statement: StatementRef, parameter: unknown, handler: ResultHandler<T>): Promise<void>;
+  select<T = unknown>(
+    statement: StatementRef,
+    parameter: unknown,
+    options: CallOptions | undefined,
+    handler: ResultHandler<T>,
+  ): Promise<void>;
+  async select(statement: StatementRef, ...rest: unknown[]): Promise<void> {
+    const handler = rest.pop() as ResultHandler<unknown>;
+    const [parameter, options] = rest as [unknown, CallOptions?];
+    const mapped = this.#resolve(statement, options ?? NO_OPTIONS);
+    if (typeof handler !== 'function')
+      throw inStatement(new ParameterError('The last argument of select must be a callback.'), mapped);
+    if (
+      this.configuration.settings.safeResultHandlerEnabled &&
+      !mapped.resultOrdered &&
+      isJoined(mapped.resultMaps[0] as ResultMap)
+    ) {
+      const message =
+        'A joined result map can be streamed only with resultOrdered="true". Set safeResultHandlerEnabled=false to read all rows first.';
+      throw inStatement(new ParameterError(message), mapped);
+    }
+    let isStopped = false;
+    const context = {
+      resultCount: 0,
+      stop() {
+        isStopped = true;
+      },
+    };
+    for await (const result of this.selectCursor(mapped, parameter, options)) {
+      context.resultCount++;
+      await handler(result, context);
+      if (isStopped) break;
+    }
+  }
+
+  insert(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<number> {
+    return this.update(statement, parameter, options);
+  }
+
+  update(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<number> {
+    return this.#call(update, statement, parameter, options);
+  }
+
+  delete(statement: StatementRef, parameter?: unknown, options?: CallOptions): Promise<number> {
+    return this.update(statement, parameter, options);
+  }
+
+  flushStatements(): Promise<BatchResult[]> {
+    return promised(() => this.#lane.run((executor) => executor.flushStatements()));
+  }
+
+  getMapper<T extends object>(type: MapperClass<T>): T {
+    this.#bound ??= new Map();
+    if (!this.#bound.has(type)) this.#bound.set(type, this.#mappers.binding(type).create(this));
+    return this.#bound.get(type) as T;
+  }
+
+  #call<T>(method: Method<T>, statement: StatementRef, parameter: unknown, options = NO_OPTIONS): Promise<T> {
+    try {
+      const mapped = this.#resolve(statement, options);
+      return Promise.resolve(this.#lane.run((executor) => method(executor, mapped, parameter, options)));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  #resolve(statement: StatementRef, options: CallOptions): MappedStatement {
+    if (options !== NO_OPTIONS) checkCallOptions(options);
+    return typeof statement === 'object' && statement ? statement : this.#mappers.statement(statement);
+  }
+}
