@@ -29,6 +29,7 @@ export class WriteGuardInterceptor extends Rewriter<RewriterOptions> {
   }
 
   protected rewrite(structure: SqlStructure, { values }: BoundSql): void {
+    if (structure.problem === undefined && structure.writes.length === 0) return;
     const judges = this.#judges.get(structure) ?? judgesOf(structure);
     this.#judges.set(structure, judges);
     for (const judge of judges) {

@@ -174,7 +174,7 @@ export class AssembledConfiguration implements Contract {
 
   #factoryParts(): FactoryParts {
     const [types, mappers, regions, chain] = [this.#types, this.#mappers, this.#regions, this.#chain];
-    const { settings, dialect, environment } = this;
+    const { settings, dialect, environment, interceptors } = this;
     mappers.link();
     const effectsOf = sqlClassifier(dialect.syntax);
     const sender = new Sender(
@@ -192,7 +192,7 @@ export class AssembledConfiguration implements Contract {
     const cacheRules = { regions, effectsOf, settings };
     const dataSource = environment?.dataSource;
     const makeExecutor = dataSource && executorMaker({ configuration: this, dataSource, cacheRules }, steps, chain);
-    return { mappers, makeExecutor, environment, settings, regions, warn: this.#warn };
+    return { mappers, makeExecutor, environment, interceptors, settings, regions, warn: this.#warn };
   }
 
   #checkUnused(subject: string): void {

@@ -11,6 +11,8 @@ import { wayOf } from './way.js';
 
 const TARGETS = [Executor];
 
+type Ways = WeakMap<MappedStatement, Way>;
+
 export type MakeExecutor = (
   mode: TransactionMode,
   isBatch: boolean,
@@ -25,31 +27,36 @@ export function executorMaker(
 ): MakeExecutor {
   const { regions } = shared.cacheRules;
   const outlet = { dialect: shared.dataSource.dialect, send: steps.sender.sendAndOutdate };
+  // Interceptors and caches may be added at any time, and these are then made anew.
+  let generation = -1;
+  let Intercepted = SessionExecutor;
+  let aloneWays: Ways;
+  let sessionWays: Ways;
+  let batchWays: Ways;
 
-  function setupFor(isAlone: boolean, isBatch: boolean): ExecutorSetup {
-    let ways = new WeakMap<MappedStatement, Way>();
-    let generation = 0;
-    const keptWayOf = (statement: MappedStatement): Way => {
-      // Interceptors and caches may be added at any time.
-      const current = chain.all.length + regions.generation;
-      if (generation !== current) [ways, generation] = [new WeakMap(), current];
+  function keepUp(): void {
+    if (generation === chain.all.length + regions.generation) return;
+    generation = chain.all.length + regions.generation;
+    Intercepted = chain.apply(TARGETS, SessionExecutor);
+    aloneWays = new WeakMap();
+    sessionWays = new WeakMap();
+    batchWays = new WeakMap();
+  }
+
+  const setup: ExecutorSetup = {
+    ...shared,
+    wayOf(statement, isAlone, isBatch) {
+      keepUp();
+      const ways = isAlone ? aloneWays : isBatch ? batchWays : sessionWays;
       const known = ways.get(statement);
       if (known) return known;
       const way = wayOf(statement, steps, { chain, hasCaches: !isAlone || !regions.isEmpty, isBatch });
       ways.set(statement, way);
       return way;
-    };
-    return { ...shared, wayOf: keptWayOf };
-  }
-
-  const [alone, session, batch] = [setupFor(true, false), setupFor(false, false), setupFor(false, true)];
+    },
+  };
   return (mode, isBatch, selectLater) => {
-    const setup = isBatch ? batch : mode.isAlone ? alone : session;
-    return new (chain.apply(TARGETS, SessionExecutor))(
-      setup,
-      mode,
-      isBatch ? new Batch(outlet) : undefined,
-      selectLater,
-    );
+    keepUp();
+    return new Intercepted(setup, mode, isBatch ? new Batch(outlet) : undefined, selectLater);
   };
 }

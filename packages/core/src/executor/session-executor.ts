@@ -13,12 +13,12 @@ import type { Batch } from './batch.js';
 import { Call, type CallExecutor } from './call.js';
 import type { Way } from './way.js';
 
-/** What the executors of one kind share. */
+/** What the executors of one factory share. */
 export interface ExecutorSetup {
   /** Only to be shown to interceptors. */
   readonly configuration: Configuration;
   readonly dataSource: DataSource;
-  wayOf(statement: MappedStatement): Way;
+  wayOf(statement: MappedStatement, isAlone: boolean, isBatch: boolean): Way;
   readonly cacheRules: CacheRules;
 }
 
@@ -56,6 +56,10 @@ export class SessionExecutor implements CallExecutor {
     return this.#transaction;
   }
 
+  get isAsNew(): boolean {
+    return this.#transaction === undefined;
+  }
+
   get caches(): SessionCaches {
     if (!this.#caches) {
       this.#caches = new SessionCaches(this.#setup.cacheRules, this.transaction);
@@ -65,15 +69,15 @@ export class SessionExecutor implements CallExecutor {
   }
 
   query(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<unknown[]> {
-    return this.#setup.wayOf(statement).query(new Call(this, statement, options), parameter);
+    return this.#wayOf(statement).query(new Call(this, statement, options), parameter);
   }
 
   queryCursor(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<AsyncIterable<unknown>> {
-    return this.#setup.wayOf(statement).queryCursor(new Call(this, statement, options), parameter);
+    return this.#wayOf(statement).queryCursor(new Call(this, statement, options), parameter);
   }
 
   update(statement: MappedStatement, parameter: unknown, options = NO_OPTIONS): Awaitable<number> {
-    return this.#setup.wayOf(statement).update(new Call(this, statement, options), parameter);
+    return this.#wayOf(statement).update(new Call(this, statement, options), parameter);
   }
 
   rewrite(_mappedStatement: MappedStatement, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -146,5 +150,9 @@ export class SessionExecutor implements CallExecutor {
       caches.inherited = inherited;
       if (!outer) this.#nestedSelects = undefined;
     }
+  }
+
+  #wayOf(statement: MappedStatement): Way {
+    return this.#setup.wayOf(statement, this.#mode.isAlone, this.batch !== undefined);
   }
 }

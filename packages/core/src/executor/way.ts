@@ -53,10 +53,12 @@ export function wayOf(
   const method = handlerMethods(chain);
 
   // Render, rewrite, bind: the parameter becomes the driver's statement.
+  const isRewritten = chain.names(Executor, 'rewrite');
   const setValues = method('setParameters', setParameters);
   const bind = (rendered: Steps<unknown, BoundSql>): Steps<unknown, Statement> =>
     rendered
-      .next(chain.names(Executor, 'rewrite') && rewrite)
+      .next(isRewritten && rewrite)
+      .next(isRewritten && adoptRewritten)
       .next(method('prepare', prepare))
       .next(method('parameterize', statementType === 'STATEMENT' ? refuseValues : setValues));
   const read = bind(Steps.first(render).next(isBatch && flushBatch));
@@ -105,10 +107,12 @@ function sendBatchBeforeOutput(call: Call, boundSql: BoundSql): Awaitable<BoundS
 }
 
 function rewrite(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
-  return andThen(call.executor.rewrite(call.mappedStatement, boundSql), (rewritten) => {
-    call.boundSql = rewritten ?? boundSql;
-    return call.boundSql;
-  });
+  return call.executor.rewrite(call.mappedStatement, boundSql);
+}
+
+function adoptRewritten(call: Call, rewritten: BoundSql | undefined): BoundSql {
+  call.boundSql = rewritten ?? call.boundSql;
+  return call.boundSql;
 }
 
 /** Shows a cache that missed the rows, and then what was built from them. */

@@ -54,6 +54,7 @@ export interface ExecutorSource {
   /** Undefined with no environment. */
   readonly makeExecutor: MakeExecutor | undefined;
   readonly environment: Environment | undefined;
+  readonly interceptors: readonly unknown[];
   readonly settings: Pick<Settings, 'defaultExecutorType'>;
 }
 
@@ -62,6 +63,8 @@ export class Executors implements Lane {
   readonly #source: ExecutorSource;
   readonly #alone: TransactionMode;
   readonly #selectLater: SelectRunner['later'];
+  /** An executor whose read was answered at once, and which no interceptor saw, serves the next call too. */
+  #spare: SessionExecutor | undefined;
   #isClosed = false;
 
   constructor(source: ExecutorSource, ambient: () => Lane) {
@@ -82,6 +85,7 @@ export class Executors implements Lane {
 
   close(): void {
     this.#isClosed = true;
+    this.#spare = undefined;
   }
 
   /** For a session or a transaction. Without `begin`, each statement commits. */
@@ -97,7 +101,9 @@ export class Executors implements Lane {
   }
 
   run<T>(work: Work<T>): Awaitable<T> {
-    const executor = this.#make();
+    const isUnseen = this.#source.interceptors.length === 0;
+    const executor = (isUnseen && this.#spare) || this.#make();
+    this.#spare = undefined;
     let outcome: Awaitable<T>;
     try {
       outcome = work(executor);
@@ -105,6 +111,10 @@ export class Executors implements Lane {
       outcome = Promise.reject(error);
     }
     if (outcome instanceof Promise) return closeAfter(outcome, executor);
+    if (isUnseen && executor.isAsNew) {
+      this.#spare = executor;
+      return outcome;
+    }
     const closing = closeExecutor(executor);
     return closing ? giveAfter(closing, outcome) : outcome;
   }
