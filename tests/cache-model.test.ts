@@ -1,10 +1,10 @@
 import RedisCache from '@tybatis/cache-redis';
 import fc from 'fast-check';
-import { Redis } from 'ioredis';
 import { expect, it, onTestFinished } from 'vitest';
 import { direct, openApp } from './support/app.js';
 import { freshUrl, onDatabases } from './support/databases.js';
-import { describeWith, serverUrls, uniqueName } from './support/servers.js';
+import { redisCache } from './support/redis.js';
+import { describeWith } from './support/servers.js';
 
 const QUERIES = {
   a: 'select coalesce(sum(v), 0) from a where k = KEY',
@@ -88,17 +88,7 @@ onDatabases((database) => {
 
   describeWith('redis', 'Redis', () => {
     it('reads only what the database holds, from two factories', async () => {
-      const keyPrefix = `${uniqueName()}:`;
-      onTestFinished(async () => {
-        const redis = new Redis(serverUrls.redis);
-        for await (const keys of redis.scanStream({ match: `${keyPrefix}*` }))
-          if (keys.length > 0) await redis.del(keys);
-        redis.disconnect();
-      });
-      const properties = Object.entries({ url: serverUrls.redis, keyPrefix, timeout: 5000 }).map(
-        ([name, value]) => `<property name="${name}" value="${value}"/>`,
-      );
-      await runModel(database, 2, `<cache type="RedisCache">${properties.join('')}</cache>`, { RedisCache });
+      await runModel(database, 2, redisCache(), { RedisCache });
     });
   });
 });

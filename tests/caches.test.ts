@@ -135,9 +135,12 @@ describe.each([
       if (only) invocation.target.boundSql.sql += ` limit ${only}`;
       return invocation.proceed();
     });
-    const { factory } = await open(`${cache}<select id="type" resultType="string">select typeof(#{v})</select>`, {
-      plugins: [new TenantInterceptor(), late],
-    });
+    const { factory } = await open(
+      `${cache}<select id="type" resultType="string">select typeof(#{v}) from (values (1)) join json_each('[1]')</select>`,
+      {
+        plugins: [new TenantInterceptor(), late],
+      },
+    );
     const read = async () => {
       expect([
         await withTenant(1, () => factory.selectList('names')),
@@ -272,11 +275,11 @@ describe('the second-level cache', () => {
 
   it('is shared by <cache-ref>, and refuses what names nothing', async () => {
     const xml = {
-      a: '<cache-ref namespace="b"/><select id="s">select 1</select>',
+      a: '<cache-ref namespace="b"/><select id="s">select * from notes</select>',
       b: '<cache-ref namespace="c"/>',
       c: '<cache/>',
     };
-    const factory = await openApp({ xml });
+    const factory = await openApp({ xml, schema });
     await factory.selectOne('s');
     expect(factory.configuration.getCacheStatistics('c')).toEqual({ hits: 0, misses: 1 });
     for (const wrong of [
@@ -349,7 +352,10 @@ onDatabases((database) => {
 });
 
 it('tells JSON values apart by the Sets inside them, and refuses one that JSON cannot hold', async () => {
-  const factory = await openApp({ xml: '<cache/><select id="echo" resultType="string">select #{value}</select>' });
+  const factory = await openApp({
+    xml: '<cache/><select id="echo" resultType="string">select #{value} from notes</select>',
+    schema,
+  });
   const echo = (tags) => factory.selectOne('echo', { value: { tags } });
   expect([await echo(new Set([1])), await echo(new Set([2]))]).toEqual(['{"tags":[1]}', '{"tags":[2]}']);
   expect(await failureOf(echo(1n))).toMatchObject({ name: 'TypeConversionError', statementId: 't.echo' });

@@ -24,6 +24,7 @@ function reasonOf(error: unknown): string {
 export class Connection {
   readonly versions: CacheVersions = {
     read: (tags) => this.run((client) => this.#hash.read(client, tags)),
+    hold: (tags, ms) => this.run((client) => this.#hash.hold(client, tags, ms)),
     bump: (tags) => {
       const bump = this.#bump(tags).finally(() => this.#bumps.delete(bump));
       this.#bumps.add(bump);

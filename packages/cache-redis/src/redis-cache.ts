@@ -14,9 +14,13 @@ export class RedisCache implements Cache {
   #settings: Settings;
   #share: Share | undefined;
   #versions: CacheVersions | undefined;
+  /** MyBatis's Redis cache has a `timeout` too, which means what `ttl` does here. */
+  #timeoutMayMeanTtl = false;
+  readonly #hasTtl: boolean;
 
   constructor(options: RedisCacheOptions = {}) {
     this.#settings = { ...DEFAULTS, ...readOptions(options) };
+    this.#hasTtl = options.ttl !== undefined;
   }
 
   get versions(): CacheVersions | undefined {
@@ -32,9 +36,17 @@ export class RedisCache implements Cache {
       );
     }
     this.#settings = { ...this.#settings, ...options };
+    this.#timeoutMayMeanTtl = options.timeout !== undefined && options.ttl === undefined && !this.#hasTtl;
   }
 
-  open({ configuration }: { readonly configuration: Configuration }): void {
+  open({ configuration, namespace }: { readonly configuration: Configuration; readonly namespace?: string }): void {
+    if (this.#timeoutMayMeanTtl) {
+      configuration.logger.warn(
+        { namespace },
+        `The Redis cache of ${namespace} has a timeout and no ttl. Here timeout is the milliseconds to wait for Redis; ` +
+          'the seconds that entries live, which MyBatis calls timeout, are ttl. Set ttl to silence this.',
+      );
+    }
     this.#share ??= shareConnection(configuration, this.#settings);
     if (this.#share.configuration !== configuration) {
       throw new ConfigurationError(

@@ -20,12 +20,18 @@ if type(epoch) ~= 'string' then epoch = renew() end`;
 
 const READ_SCRIPT = `${PRELUDE}
 local answer = { now, epoch }
-for i = 2, #ARGV do answer[i + 1] = redis.call('HGET', key, 't:' .. ARGV[i]) or '' end
+for i = 2, #ARGV do
+  if tonumber(redis.call('HGET', key, 'h:' .. ARGV[i]) or 0) > tonumber(now) then return {} end
+  answer[i + 1] = redis.call('HGET', key, 't:' .. ARGV[i]) or ''
+end
 return answer`;
 
 const BUMP_SCRIPT = `${PRELUDE}
 for i = 2, #ARGV do redis.call('HSET', key, 't:' .. ARGV[i], stamp) end
 keep()`;
+
+const HOLD_SCRIPT = `${PRELUDE}
+for i = 3, #ARGV do redis.call('HSET', key, 'h:' .. ARGV[i], string.format('%.0f', now + ARGV[2] * 1000)) end`;
 
 const ROTATE_SCRIPT = `${PRELUDE}
 renew()`;
@@ -38,8 +44,9 @@ export class VersionHash {
     this.#key = `${keyPrefix}versions`;
   }
 
-  async read(client: Client, tags: readonly string[]): Promise<{ version: string; quietFor: number }> {
+  async read(client: Client, tags: readonly string[]): Promise<{ version: string; quietFor: number } | undefined> {
     const [now, ...stamps] = (await this.#run(client, READ_SCRIPT, tags)) as string[];
+    if (now === undefined) return undefined;
     const times = stamps.filter(Boolean).map((stamp) => Number(stamp.split(':')[1]));
     const microseconds = Number(now) - Math.max(...times);
     return { version: stamps.join(), quietFor: microseconds > 0 ? microseconds / 1000 : 0 };
@@ -48,6 +55,10 @@ export class VersionHash {
   async bump(client: Client, tags: readonly string[]): Promise<true> {
     await this.#run(client, BUMP_SCRIPT, tags);
     return true;
+  }
+
+  async hold(client: Client, tags: readonly string[], ms: number): Promise<void> {
+    await this.#run(client, HOLD_SCRIPT, [String(ms), ...tags]);
   }
 
   /** Outdates every entry. */

@@ -21,7 +21,7 @@ import type { ReadRules } from './row-format.js';
 import { Session } from './session.js';
 import { SessionZone } from './session-zone.js';
 import { type Socket, toAnswer } from './socket.js';
-import { type SqlPlan, sqlPlan } from './sql-plan.js';
+import { effectsOf, type SqlPlan, sqlPlan } from './sql-plan.js';
 import { StreamedRows } from './streamed-rows.js';
 import { type MysqlResult, toResult } from './to-result.js';
 import { TransactionState } from './transaction-state.js';
@@ -89,6 +89,10 @@ export class MysqlConnection implements ServerConnection {
 
   get isBusy(): boolean {
     return this.#transaction.isOpen || this.#cursor?.isRunning === true;
+  }
+
+  get isInTransaction(): boolean {
+    return this.#transaction.isOpen;
   }
 
   execute(statement: Statement): Promise<StatementResult> {
@@ -247,7 +251,11 @@ export class MysqlConnection implements ServerConnection {
 
   async #explain(cause: ClientError, plan: SqlPlan | undefined, statement: Statement | undefined): Promise<Error> {
     this.#socket.notice(cause);
-    if (this.#socket.loss) return connectionLost(cause, plan?.isRead === false && !this.#transaction.isOpen);
+    if (this.#socket.loss) {
+      const effects = plan && effectsOf(plan.sql);
+      const isWrite = statement?.affectData === true || effects?.isRead === false;
+      return connectionLost(cause, this.#transaction.isOpen ? effects?.mayCommit === true : isWrite);
+    }
     const error = translateError(cause, statement?.values ?? []);
     await this.#transaction.afterError(error, COMMITS_FIRST.includes(plan?.verb ?? ''));
     return error;

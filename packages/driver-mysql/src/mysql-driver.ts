@@ -5,7 +5,7 @@ import { MysqlConnection } from './mysql-connection.js';
 import { PROPERTIES, readMysqlOptions } from './mysql-options.js';
 import { socketOpener } from './socket-opener.js';
 
-const dialect = { name: 'MySQL', syntax: mysqlSyntax, maxParameters: 65_535 };
+const dialect = { name: 'MySQL', syntax: mysqlSyntax, maxParameters: 65_535, mayKeepUndoneWrites: true };
 
 /** A quarter of what a server allows all its clients together by default. */
 const PREPARED_PER_POOL = 4096;

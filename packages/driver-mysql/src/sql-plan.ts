@@ -1,4 +1,4 @@
-import { codeTokens, isPlainRead, mysqlSyntax, splitAtPlaceholders } from '@tybatis/sql';
+import { codeTokens, mysqlSyntax, splitAtPlaceholders, sqlClassifier } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
 import { comparedColumns } from './compared-columns.js';
 import { type InsertShape, insertShape } from './insert-shape.js';
@@ -13,7 +13,6 @@ export interface SqlPlan {
   readonly verb: string;
   /** It works on rows, so it is worth preparing, and is no DDL. */
   readonly isData: boolean;
-  readonly isRead: boolean;
   readonly hasReturning: boolean;
   /** A string holds `\'`, so under NO_BACKSLASH_ESCAPES the server would see it end elsewhere. */
   readonly escapesQuotes: boolean;
@@ -27,6 +26,8 @@ export interface SqlPlan {
 
 const WRITES = ['INSERT', 'REPLACE', 'UPDATE', 'DELETE'];
 const DATA_VERBS = [...WRITES, 'SELECT', 'WITH', 'CALL', 'VALUES', 'TABLE'];
+
+export const effectsOf = sqlClassifier(mysqlSyntax);
 
 const plans = new LRUCache<string, SqlPlan>({
   max: 2000,
@@ -49,7 +50,6 @@ function analyse(text: string): SqlPlan {
     placeholders,
     verb,
     isData: DATA_VERBS.includes(verb),
-    isRead: !WRITES.includes(verb) && isPlainRead(sql, mysqlSyntax),
     hasReturning: WRITES.includes(verb) && tokens.some((token) => /^returning$/i.test(token.text)),
     escapesQuotes: tokens.some((token) => token.kind === 'string' && /\\['"]/.test(token.text.replaceAll('\\\\', ''))),
     insert,

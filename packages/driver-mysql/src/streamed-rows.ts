@@ -4,7 +4,7 @@ import type { ResultSet, RowCursor } from '@tybatis/core';
 import type { ClientError, Field, Rows } from './client.js';
 import type { ReadRules, RowFormat } from './row-format.js';
 import type { Socket } from './socket.js';
-import type { SqlPlan } from './sql-plan.js';
+import { effectsOf, type SqlPlan } from './sql-plan.js';
 import { formatOf } from './to-result.js';
 
 /** A short rest is cheaper to read and drop than to stop from a second connection. */
@@ -89,7 +89,7 @@ export class StreamedRows implements RowCursor {
     [this.#rows, this.#taken] = [[], 0];
     this.#flow(Number.POSITIVE_INFINITY);
     // Stopping a statement that writes would undo it.
-    if (!this.isRunning || !(this.#plan.isRead || this.#plan.verb === 'SELECT')) return this.#ended;
+    if (!this.isRunning || !(effectsOf(this.#plan.sql).isRead || this.#plan.verb === 'SELECT')) return this.#ended;
     await this.#socket.within(STOP_TIMEOUT_MS, this.#kill());
   }
 

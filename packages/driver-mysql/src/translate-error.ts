@@ -81,11 +81,11 @@ export function translateError(cause: ClientError, values: readonly unknown[]): 
   return new type(safeMessage(cause, values), { cause, code, constraint: constraintOf(cause, type) });
 }
 
-export function connectionLost(cause: ClientError, isOutcomeUnknown: boolean): ConnectionError {
-  const outcome = isOutcomeUnknown ? ' The outcome is unknown: the server may have committed the work.' : '';
+export function connectionLost(cause: ClientError, mayHaveCommitted: boolean): ConnectionError {
   const code = cause.code === undefined ? undefined : String(cause.code);
-  return new ConnectionError(`The connection was lost (${cause.message.replace(/\.$/, '')}).${outcome}`, {
+  return new ConnectionError(`The connection was lost (${cause.message.replace(/\.$/, '')}).`, {
     cause,
     code,
+    mayHaveCommitted,
   });
 }

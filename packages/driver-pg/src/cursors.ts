@@ -1,7 +1,7 @@
 import type { Awaitable, ResultSet, Statement } from '@tybatis/core';
-import { isPlainRead, postgresSyntax } from '@tybatis/sql';
 import { serialize } from 'pg-protocol';
 import type { Catalog } from './catalog.js';
+import { isRead } from './effects.js';
 import { PgCursor } from './pg-cursor.js';
 import type { Runner } from './runner.js';
 import type { Shape } from './shape.js';
@@ -42,7 +42,7 @@ export class Cursors {
     const name = `tybatis_cursor_${++this.#count}`;
     const needsTransaction = wire.status === 'I';
     // Behind a pooler, the next transaction may get a backend that does not have the cursor.
-    const isHeld = needsTransaction && !this.#isShared && isPlainRead(statement.sql, postgresSyntax);
+    const isHeld = needsTransaction && !this.#isShared && isRead(statement);
     const prefix = `declare ${name} no scroll cursor ${isHeld ? 'with hold ' : ''}for `;
 
     if (needsTransaction) await runner.control('begin', true).catch(failed);
@@ -66,7 +66,13 @@ export class Cursors {
       this.#open.delete(cursor);
       if (this.#owner !== cursor) return;
       this.#owner = undefined;
-      if (wire.isAlive) await runner.control('commit').catch((error) => wire.isAlive && failed(error));
+      // The commit of a cursor that only read can be lost without harm.
+      const mayCommit = wire.status === 'T' && !isRead(statement);
+      if (!wire.isAlive && !mayCommit) return;
+      const wasAlive = wire.isAlive;
+      await runner.control('commit').catch((error) => {
+        if (wire.isAlive || mayCommit) throw translateError(error, wire, statement, wasAlive);
+      });
     };
     const cursor: PgCursor = new PgCursor({ fetch: (count) => fetch(count).catch(failed), release });
     this.#open.set(cursor, isHeld);
@@ -75,7 +81,7 @@ export class Cursors {
   }
 
   /** Runs other work while a cursor has a transaction of its own, in which that work must not be caught. */
-  async makeWay<T>(work: () => Awaitable<T>, isRead: boolean): Promise<T> {
+  async makeWay<T>(work: () => Awaitable<T>, onlyReads: boolean): Promise<T> {
     const owner = this.#owner as PgCursor;
     const { wire } = this.#runner;
     const control = (sql: string): Promise<unknown> =>
@@ -87,7 +93,7 @@ export class Cursors {
         this.#open.delete(owner);
         owner.expire(error);
       });
-    } else if (!isRead) await owner.drain();
+    } else if (!onlyReads) await owner.drain();
     else {
       await control('savepoint tybatis_read');
       try {

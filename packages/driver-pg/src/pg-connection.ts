@@ -9,12 +9,12 @@ import {
   type StatementResult,
   TransactionError,
 } from '@tybatis/core';
-import { isPlainRead, postgresSyntax } from '@tybatis/sql';
 import { type CallHost, callRoutine, checkCount } from './call-routine.js';
 import type { Catalog } from './catalog.js';
 import type { Link } from './connect.js';
 import { Cursors } from './cursors.js';
 import { describeSql } from './describe-sql.js';
+import { isRead } from './effects.js';
 import type { Reply } from './exchange.js';
 import { PgCursor } from './pg-cursor.js';
 import { Runner } from './runner.js';
@@ -56,10 +56,13 @@ export class PgConnection implements ServerConnection {
     return this.#wire.status !== 'I' || this.#wire.isRunning || this.#cursors.areOpen;
   }
 
+  get isInTransaction(): boolean {
+    return this.#wire.status !== 'I' && !this.#cursors.haveTransaction;
+  }
+
   execute(statement: Statement): Awaitable<StatementResult> {
     if (this.#isReady) return this.#execute(statement);
-    const isRead = statement.type !== 'CALLABLE' && isPlainRead(statement.sql, postgresSyntax);
-    return this.#afterPreparing(() => this.#execute(statement), isRead);
+    return this.#afterPreparing(() => this.#execute(statement), isRead(statement));
   }
 
   describe(sql: string): Promise<Description> {
@@ -113,12 +116,12 @@ export class PgConnection implements ServerConnection {
     if (!this.isAlive) throw new ConnectionError('The connection to PostgreSQL was lost, or has been closed.');
   }
 
-  async #afterPreparing<T>(work: () => Awaitable<T>, isRead = false): Promise<T> {
+  async #afterPreparing<T>(work: () => Awaitable<T>, onlyReads = false): Promise<T> {
     this.#checkAlive();
     // Only the output format changes; the order of day and month in input stays.
     if (!this.#wire.dateStyle.startsWith('ISO') && this.#wire.status !== 'E')
       await this.#control('set datestyle = ISO');
-    return this.#cursors.haveTransaction ? this.#cursors.makeWay(work, isRead) : work();
+    return this.#cursors.haveTransaction ? this.#cursors.makeWay(work, onlyReads) : work();
   }
 
   #control(sql: string): Promise<Reply> {
@@ -158,7 +161,7 @@ export class PgConnection implements ServerConnection {
     const commits = wire.status === 'I' || isCommit;
     const cause = isCommit ? abortingError(wire) : undefined;
     const failed = (error: unknown): never => {
-      throw translateError(error, wire, statement, commits && !isPlainRead(statement.sql, postgresSyntax));
+      throw translateError(error, wire, statement, commits && !isRead(statement));
     };
     return this.#runner.run({
       text,

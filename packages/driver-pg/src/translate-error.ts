@@ -45,8 +45,11 @@ export function translateError(
   const { code, constraint } = cause;
   const message = redact(cause, statement?.sql ?? '', statement?.values ?? []);
   if (!wire.isAlive) {
-    const outcome = mayHaveCommitted ? ' The outcome is unknown: it may or may not have been committed.' : '';
-    return new ConnectionError(`The connection to PostgreSQL was lost (${message}).${outcome}`, { cause, code });
+    return new ConnectionError(`The connection to PostgreSQL was lost (${message}).`, {
+      cause,
+      code,
+      mayHaveCommitted,
+    });
   }
   // A cancel by an administrator, and a refused COPY, share the code of statement_timeout.
   const isCancel = code === '57014' && /user request|COPY/.test(message);

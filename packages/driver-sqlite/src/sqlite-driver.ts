@@ -6,7 +6,7 @@ import { SqliteConnection } from './connections/sqlite-connection.js';
 import { readOptions } from './options/read-options.js';
 import { MAX_PARAMETERS } from './statements/query.js';
 
-const dialect: Dialect = { name: 'SQLite', syntax: sqliteSyntax, maxParameters: MAX_PARAMETERS };
+const dialect: Dialect = { name: 'SQLite', syntax: sqliteSyntax, maxParameters: MAX_PARAMETERS, locksAtBegin: true };
 
 export const sqliteDriver: Driver = { dialect, createDataSource };
 
@@ -17,6 +17,7 @@ function createDataSource(given: DataSourceOptions): DataSource {
     dialect,
     id: options.path ?? `:memory:${randomUUID()}`,
     timeZone: options.timeZone,
+    timeToWait: options.busyTimeout || undefined,
     acquire: (statementId, signal) => new SqliteConnection(pool, statementId, signal),
     readAtOnce: (sql, values) => pool.readAtOnce(sql, values),
     close: async () => pool.close(),

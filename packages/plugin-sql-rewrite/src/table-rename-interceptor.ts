@@ -1,5 +1,5 @@
 import type { BoundSql, MappedStatement } from '@tybatis/core';
-import type { Spliced, SqlStructure, TableReference } from '@tybatis/sql';
+import { type Spliced, type SqlEffects, type SqlStructure, sqlClassifier, type TableReference } from '@tybatis/sql';
 import type { Names } from './name-list.js';
 import { renameTables } from './rename-tables.js';
 import { Rewriter, type RewriterOptions, requireUnderstood, signaturesFor } from './rewriter.js';
@@ -21,6 +21,7 @@ export class TableRenameInterceptor extends Rewriter<TableRenameOptions> {
   /** The last result for each SQL text, with the names that it was made for. */
   readonly #last = new WeakMap<SqlStructure, { readonly names: string; readonly spliced: Spliced }>();
   #takesAffixes = this.#matcher();
+  #effectsOf: ((sql: string) => SqlEffects) | undefined;
 
   constructor(options: TableRenameOptions = {}) {
     super(options, ['prefix', 'suffix', 'tables', 'exceptTables']);
@@ -33,24 +34,42 @@ export class TableRenameInterceptor extends Rewriter<TableRenameOptions> {
 
   protected rewrite(structure: SqlStructure, boundSql: BoundSql, statement: MappedStatement): void {
     requireUnderstood(structure, 'Table renaming');
-    const { prefix = '', suffix = '' } = this.options;
     const newNames = new Map<TableReference, string>();
     let names = '';
     for (const reference of structure.tables) {
       const table = tableOf(reference);
       const chosen = this.options.rename?.(table, boundSql.parameterObject, statement) ?? table.name;
-      const name = this.#takesAffixes(table) ? chosen.replace(/[^.]*$/, (last) => prefix + last + suffix) : chosen;
+      const name = this.#withAffixes(table, chosen);
       if (name !== table.name) newNames.set(reference, name);
       names += `${name.length}:${name}`;
     }
-    if (newNames.size === 0) return;
+    if (newNames.size > 0) boundSql.apply(this.#spliced(structure, newNames, names));
+    if (statement.tables.length > 0 || structure.sql.includes('@tables')) this.#declare(structure, boundSql, statement);
+  }
 
+  #spliced(structure: SqlStructure, newNames: ReadonlyMap<TableReference, string>, names: string): Spliced {
     let last = this.#last.get(structure);
     if (last?.names !== names) {
       last = { names, spliced: structure.splice(renameTables(structure, newNames)) };
       this.#last.set(structure, last);
     }
-    boundSql.apply(last.spliced);
+    return last.spliced;
+  }
+
+  /** Tells the caches the new names of the tables that a statement declares. */
+  #declare({ sql, syntax }: SqlStructure, boundSql: BoundSql, { tables }: MappedStatement): void {
+    this.#effectsOf ??= sqlClassifier(syntax);
+    const names = [...tables, ...this.#effectsOf(sql).declared].map((name) => {
+      const [table = '', schema] = name.replace(/["`]/g, '').split('.').reverse();
+      return this.#withAffixes({ name: table, schema }, table);
+    });
+    const plain = names.filter((name) => /^[\p{L}\p{N}_$ -]+$/u.test(name));
+    if (plain.length > 0) boundSql.sql += `\n/* @tables ${plain.join(', ')} */`;
+  }
+
+  #withAffixes(table: Table, name: string): string {
+    const { prefix = '', suffix = '' } = this.options;
+    return this.#takesAffixes(table) ? name.replace(/[^.]*$/, (last) => prefix + last + suffix) : name;
   }
 
   #matcher(): (table: Table) => boolean {

@@ -10,7 +10,7 @@ const LOCKING_OR_SEQUENCE = ['FOR SHARE', 'FOR KEY', 'LOCK IN', 'VALUE FOR'];
 
 /**
  * Whether the text is one query that writes nothing, locks nothing and reads no state of its connection, as far as
- * its words show: a function of the user's own could still do any of those.
+ * its words show: a function of the user's own could still do any of those. `sqlClassifier` assumes that it does.
  */
 export function isPlainRead(sql: string, syntax: SqlSyntax): boolean {
   let previous = '';

@@ -1,9 +1,15 @@
 import type { ResultSet } from '../driver/result-set.js';
+import { TimeoutError } from '../errors/database-errors.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { Cache, CacheEntry, CacheVersions } from '../model/cache.js';
 import type { CacheDefinition } from '../model/definitions.js';
 import type { Warn } from '../model/logger.js';
+import type { Awaitable } from '../support/awaitable.js';
+import { promised } from '../support/awaitable.js';
+import { timeLimit, waitWithin } from '../support/wait-limit.js';
 import { MemoryCache } from './memory-cache.js';
+
+const LONGEST_WAIT_SECONDS = 20;
 
 export interface Lookup {
   /** Undefined on a miss. */
@@ -23,6 +29,8 @@ export interface CacheHost {
   resolveAlias(name: string): object | undefined;
   open(cache: Cache, namespace: string): void;
   readonly warn: Warn;
+  /** `defaultStatementTimeout`. */
+  timeout(): number | undefined;
 }
 
 function createCache({ type = 'PERPETUAL', eviction, size, properties = {} }: CacheDefinition, host: CacheHost): Cache {
@@ -42,7 +50,7 @@ function createCache({ type = 'PERPETUAL', eviction, size, properties = {} }: Ca
   return cache;
 }
 
-/** One `<cache>`. A cache that fails is logged, and counts as empty. */
+/** One `<cache>`. A cache that fails or hangs is logged, and counts as empty. */
 export class Region {
   readonly namespace: string;
   readonly definition: CacheDefinition;
@@ -50,7 +58,7 @@ export class Region {
   readonly versions: CacheVersions;
   readonly statistics = { hits: 0, misses: 0 };
   readonly flights = new Map<string, Flight>();
-  readonly #warn: Warn;
+  readonly #host: CacheHost;
 
   constructor(namespace: string, definition: CacheDefinition, host: CacheHost, localVersions: CacheVersions) {
     if (definition.flushInterval !== undefined && !(definition.flushInterval > 0)) {
@@ -58,34 +66,43 @@ export class Region {
     }
     this.namespace = namespace;
     this.definition = definition;
-    this.#warn = host.warn;
+    this.#host = host;
     this.cache = createCache(definition, host);
     host.open(this.cache, namespace);
     this.versions = this.cache.versions ?? localVersions;
   }
 
   /** Undefined if the cache cannot be used now. */
-  async lookUp(key: string, tags: readonly string[]): Promise<Lookup | undefined> {
-    const [entry, state] = (await this.guard(() => Promise.all([this.cache.get(key), this.versions.read(tags)]))) ?? [];
+  async lookUp(key: string, tags: readonly string[], timeout: number | undefined): Promise<Lookup | undefined> {
+    const [entry, state] =
+      (await this.guard(() => Promise.all([this.cache.get(key), this.versions.read(tags)]), timeout)) ?? [];
     if (!state) return undefined;
     const { flushInterval = Number.POSITIVE_INFINITY } = this.definition;
     const isCurrent = entry?.version === state.version && Date.now() - entry.storedAt < flushInterval;
     return { entry: isCurrent ? entry : undefined, version: state.version, quietFor: state.quietFor };
   }
 
-  async store(key: string, tags: readonly string[], entry: CacheEntry): Promise<void> {
+  async store(key: string, tags: readonly string[], entry: CacheEntry, timeout?: number): Promise<void> {
     await this.guard(async () => {
       // An outdated entry would never be used, but it would take the place of a good one.
       if ((await this.versions.read(tags))?.version === entry.version)
         await this.cache.put(key, entry, this.definition.flushInterval);
-    });
+    }, timeout);
   }
 
-  async guard<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+  /** `timeout` is in seconds. */
+  async guard<T>(
+    work: () => Awaitable<T>,
+    timeout = this.#host.timeout() ?? LONGEST_WAIT_SECONDS,
+  ): Promise<T | undefined> {
     try {
-      return await work();
+      if (this.cache instanceof MemoryCache) return await work();
+      return await waitWithin(
+        promised(work),
+        timeLimit(timeout, () => new TimeoutError(`It gave no answer in ${timeout} s.`)),
+      );
     } catch (err) {
-      this.#warn({ err }, `The cache of ${this.namespace} failed, and was passed over.`);
+      this.#host.warn({ err }, `The cache of ${this.namespace} failed, and was passed over.`);
       return undefined;
     }
   }

@@ -1,9 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { withContext } from '../errors/tybatis-error.js';
+import { TybatisError, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperDefinition } from '../model/definitions.js';
+import type { Awaitable } from '../support/awaitable.js';
 import { LocalVersions } from './local-versions.js';
 import { type CacheHost, Region } from './region.js';
+
+const LONGEST_DOUBT_MS = 5 * 60_000;
 
 function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
   return [...new Map([...items].map((item) => [keyOf(item), item])).values()];
@@ -16,6 +19,8 @@ export class Regions {
   readonly #host: CacheHost;
   readonly #localVersions = new LocalVersions();
   readonly #prefix: string;
+  /** By tag, how many writes are on their way to a commit. */
+  readonly #unsettled = new Map<string, number>();
   readonly #retired: Region[] = [];
   #byNamespace = new Map<string, Region>();
   /** One for each place where versions are kept. */
@@ -107,6 +112,44 @@ export class Regions {
   /** Outdates the entries that read these tables, or with none all entries. */
   invalidate(tables: readonly string[]): Promise<void> {
     return this.bump(tables.length > 0 ? tables.map((table) => this.tableTag(table)) : [this.allTag]);
+  }
+
+  /** Whether a write of one of these is committing, or may still. No cache can then say what they hold. */
+  isUnsettled(tags: readonly string[]): boolean {
+    return this.#unsettled.size > 0 && tags.some((tag) => this.#unsettled.has(tag));
+  }
+
+  /** Runs something that may commit writes, and outdates their tags however it ends. */
+  async committing<T>(tags: readonly string[], commit: () => Awaitable<T>): Promise<T> {
+    this.#unsettle(tags, 1);
+    let isInDoubt = false;
+    try {
+      return await commit();
+    } catch (error) {
+      isInDoubt = error instanceof TybatisError && error.mayHaveCommitted;
+      throw error;
+    } finally {
+      if (isInDoubt) await this.#hold(tags);
+      await this.bump(tags);
+      this.#unsettle(tags, -1);
+    }
+  }
+
+  /** A write that was given up on may reach the server later, or still be running there. */
+  async #hold(tags: readonly string[]): Promise<void> {
+    this.#unsettle(tags, 1);
+    setTimeout(() => this.#unsettle(tags, -1), LONGEST_DOUBT_MS).unref();
+    await Promise.all(
+      this.#versionKeepers.map((region) => region.guard(() => region.versions.hold?.(tags, LONGEST_DOUBT_MS))),
+    );
+  }
+
+  #unsettle(tags: readonly string[], change: 1 | -1): void {
+    for (const tag of tags) {
+      const count = (this.#unsettled.get(tag) ?? 0) + change;
+      if (count > 0) this.#unsettled.set(tag, count);
+      else this.#unsettled.delete(tag);
+    }
   }
 
   async bump(tags: readonly string[]): Promise<void> {

@@ -1,3 +1,4 @@
+import type { SqlEffects } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
 import type { Statement, StatementResult } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
@@ -7,12 +8,12 @@ import { hasNestedSelects } from '../model/result-map.js';
 import type { Settings } from '../model/settings.js';
 import type { EffectsOf } from '../model/sql-effects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
-import type { Ending, Transaction } from '../transaction/transaction.js';
+import type { Ending, Transaction, TransactionListener } from '../transaction/transaction.js';
 import { Capture, cellsIn, copyRows, statementKey } from './capture.js';
 import type { Region } from './region.js';
 import type { Regions } from './regions.js';
+import type { Staged } from './shared-read.js';
 import { sharedRead } from './shared-read.js';
-import { TransactionChanges } from './transaction-changes.js';
 
 /** The session cache's bound. Each entry counts for some cells beside its own, so there are at most a thousand. */
 const MAX_CELLS = 100_000;
@@ -22,6 +23,8 @@ const CELLS_PER_ENTRY = 100;
 export interface CachedSelect {
   readonly mappedStatement: MappedStatement;
   readonly options: CallOptions;
+  /** Its SQL before any interceptor, where tables have the names that the mappers use. */
+  readonly renderedSql: string;
   /** The caches set these: the one that serves the select, and what waits for its rows. */
   region: Region | undefined;
   capture: Capture | undefined;
@@ -40,6 +43,7 @@ export interface CacheExits<Select> {
 export interface CacheRules {
   readonly regions: Regions;
   readonly effectsOf: EffectsOf;
+  readonly mayKeepUndoneWrites: boolean;
   readonly settings: Pick<Settings, 'cacheEnabled' | 'localCacheScope'>;
 }
 
@@ -52,13 +56,22 @@ function keyFor(statement: Statement, mappedStatement: MappedStatement): string 
   }
 }
 
+function isRead({ affectData, flushCache }: MappedStatement, { type }: Statement, effects: SqlEffects): boolean {
+  return effects.isRead && !affectData && !flushCache && type !== 'CALLABLE';
+}
+
+/** Text that a date type reads as the present. */
+function meansNow(value: unknown): boolean {
+  return typeof value === 'string' && value.length < 12 && /^\s*(?:now|today|tomorrow|yesterday)\s*$/i.test(value);
+}
+
 /** Whether the same rows always give the same objects. Nested selects have tables and tenants of their own. */
 function resultsAreAlike({ mappedStatement: { resultMaps, originId }, options }: CachedSelect): boolean {
   return !originId && options.offset === undefined && options.limit === undefined && !resultMaps.some(hasNestedSelects);
 }
 
 /** One executor's use of caches: its own, and the namespaces'. Both hold rows, so every caller gets objects of its own. */
-export class SessionCaches {
+export class SessionCaches implements TransactionListener {
   /** The cache of the select whose nested selects are running. Those with none of their own use it. */
   inherited: Region | undefined;
   readonly #rules: CacheRules;
@@ -66,7 +79,10 @@ export class SessionCaches {
   readonly #hasLocal: boolean;
   #local: LRUCache<string, readonly ResultSet[]> | undefined;
   #clearings = 0;
-  #changes: TransactionChanges | undefined;
+  readonly #staged = new Map<string, Staged>();
+  /** The tags of what has been written since the last commit that is known. */
+  readonly #written = new Set<string>();
+  #hasWritten = false;
   /** The caller sent its own BEGIN, so nothing says when its writes commit. */
   #isInOwnTransaction = false;
 
@@ -90,7 +106,9 @@ export class SessionCaches {
     const { regions, settings } = this.#rules;
     const ownRegion = regions.of(mappedStatement.namespace);
     const region = mappedStatement.useCache && settings.cacheEnabled ? (ownRegion ?? this.inherited) : undefined;
-    if (!(region || this.#hasLocal) || !this.#isPlainRead(mappedStatement, statement))
+    if (!(region || this.#hasLocal)) return exits.fetch(call, statement);
+    const effects = this.#rules.effectsOf(statement.sql);
+    if (!effects.isPure || !isRead(mappedStatement, statement, effects) || statement.values.some(meansNow))
       return exits.fetch(call, statement);
 
     call.region = region;
@@ -100,7 +118,8 @@ export class SessionCaches {
     const known = this.#local?.get(key);
     if (known) return build(known);
 
-    const tags = region && this.#tagsOf(mappedStatement, statement, region);
+    const tags =
+      region && this.#transaction.readsAsAnyone(effects.reads) ? this.#tagsRead(call, effects, region) : undefined;
     const capture = new Capture(key, tags !== undefined, MAX_CELLS);
     const clearings = this.#clearings;
     const query = (): Awaitable<unknown[]> => {
@@ -112,13 +131,15 @@ export class SessionCaches {
       });
     };
     if (!region || !tags) return query();
-    return sharedRead({
+    const reading = sharedRead({
       region,
       isCounted: region === ownRegion,
       key: regions.keyPrefix + key,
       tags,
       transaction: this.#transaction,
-      changes: this.#changesSoFar(),
+      staged: this.#staged,
+      timeout: statement.timeout,
+      isAllowed: () => this.#transaction.readsAsAnyone(effects.reads) && !regions.isUnsettled(tags),
       capture,
       mayWait: statement.signal === undefined,
       sharedBy:
@@ -126,51 +147,49 @@ export class SessionCaches {
       build: async (resultSets) => build(resultSets),
       query: async () => query(),
     });
+    return reading.catch((error) => Promise.reject(inStatement(error, mappedStatement)));
   }
 
-  /** Notes a statement that is about to run. Gives whether `afterWrite` must follow it. */
-  beforeStatement(mappedStatement: MappedStatement, statement: Statement): boolean {
-    if (this.#isPlainRead(mappedStatement, statement)) return false;
-    this.clearLocal();
+  /** Notes a statement that is about to run. Gives whether it may commit, and so must run in `aroundCommit`. */
+  beforeStatement(call: CachedSelect, statement: Statement): boolean {
     const effects = this.#rules.effectsOf(statement.sql);
-    if (!this.#transaction.isAutoCommit || !this.#rules.regions.isEmpty)
-      this.#changesSoFar().note(mappedStatement, effects);
-    if (!this.#transaction.isAutoCommit || !this.#changes) return false;
-    this.#isInOwnTransaction ||= effects.beginsTransaction;
-    return true;
+    if (isRead(call.mappedStatement, statement, effects)) return false;
+    this.clearLocal();
+    this.#hasWritten ||= call.mappedStatement.affectData || effects.writes.length > 0 || effects.writesOthers;
+    for (const tag of this.#tagsWritten(call, effects)) this.#written.add(tag);
+    const { isAutoCommit, mode } = this.#transaction;
+    this.#isInOwnTransaction ||= effects.mayBegin && !mode.begin;
+    return isAutoCommit || effects.mayCommit;
   }
 
-  /** For a write that has committed by itself, or that may have. */
-  afterWrite(): Awaitable<void> {
-    const changes = this.#changes;
-    if (!this.#isInOwnTransaction) this.#changes = undefined;
-    return changes?.bump();
+  aroundCommit<T>(commit: () => Awaitable<T>): Awaitable<T> {
+    const { regions } = this.#rules;
+    const tags = [...this.#written];
+    if (this.#transaction.isAutoCommit && !this.#isInOwnTransaction) this.#written.clear();
+    return tags.length > 0 && !regions.isEmpty ? regions.committing(tags, commit) : commit();
   }
 
   /** Part of the transaction was undone. */
   afterSavepointRollback(): void {
     this.clearLocal();
-    this.#changes?.staged.clear();
+    this.#staged.clear();
   }
 
   /** As in MyBatis, a session that closes having only read leaves its entries. */
   afterTransaction(ending: Ending): Awaitable<void> {
-    const changes = this.#changes;
-    this.#changes = undefined;
+    const { regions, mayKeepUndoneWrites } = this.#rules;
+    const isKept = ending === 'committed' || (ending === 'closed' && !this.#hasWritten);
+    const tags = ending !== 'committed' && (isKept || mayKeepUndoneWrites) ? [...this.#written] : [];
+    const entries = isKept ? [...this.#staged] : [];
     this.clearLocal();
-    if (!changes || ending === 'rolledBack') return undefined;
-    const bumping = ending === 'closed' && changes.hasWritten ? undefined : changes.bump();
-    const stores = changes.staged.size > 0 && (ending === 'committed' || (ending === 'closed' && !changes.hasWritten));
-    return stores ? andThen(bumping, () => changes.storeStaged()) : bumping;
-  }
-
-  #isPlainRead({ affectData, flushCache }: MappedStatement, { type, sql }: Statement): boolean {
-    return !affectData && !flushCache && type !== 'CALLABLE' && this.#rules.effectsOf(sql).isPlainRead;
-  }
-
-  #changesSoFar(): TransactionChanges {
-    this.#changes ??= new TransactionChanges(this.#rules.regions);
-    return this.#changes;
+    this.#staged.clear();
+    this.#hasWritten = false;
+    if (!this.#isInOwnTransaction) this.#written.clear();
+    const bumping = tags.length > 0 && !regions.isEmpty ? regions.bump(tags) : undefined;
+    if (entries.length === 0) return bumping;
+    return andThen(bumping, async () => {
+      await Promise.all(entries.map(([key, { region, tags, entry }]) => region.store(key, tags, entry)));
+    });
   }
 
   #keep(key: string, resultSets: readonly ResultSet[]): void {
@@ -179,14 +198,29 @@ export class SessionCaches {
     this.#local.set(key, resultSets);
   }
 
-  /** What the select's answer depends on; undefined if this transaction must not share it. */
-  #tagsOf(mappedStatement: MappedStatement, { sql }: Statement, region: Region): string[] | undefined {
+  /** What a select's answer depends on. */
+  #tagsRead({ mappedStatement, renderedSql }: CachedSelect, effects: SqlEffects, region: Region): string[] {
     const { regions, effectsOf } = this.#rules;
-    const { isolation = 'READ_COMMITTED' } = this.#transaction.mode.begin ?? {};
-    if (isolation !== 'READ_COMMITTED' || this.#isInOwnTransaction) return undefined;
-    const { read, declared } = effectsOf(sql);
-    const tables = [...read, ...declared, ...mappedStatement.tables].map((table) => regions.tableTag(table));
-    const tags = [...new Set([regions.allTag, regions.regionTag(region), ...tables])];
-    return this.#changes?.touches(tags) ? undefined : tags;
+    const tables = [...effects.reads, ...effects.declared, ...mappedStatement.tables, ...effectsOf(renderedSql).reads];
+    return [...new Set([regions.allTag, regions.regionTag(region), ...tables.map((table) => regions.tableTag(table))])];
+  }
+
+  /** What a statement outdates when it commits. */
+  #tagsWritten({ mappedStatement, renderedSql }: CachedSelect, effects: SqlEffects): string[] {
+    const { regions, effectsOf } = this.#rules;
+    const { namespace, flushCache, affectData, tables } = mappedStatement;
+    // The first cache may be added before the commit, by a mapper that is asked for late.
+    if (regions.isEmpty) return [regions.allTag];
+    // A write that says flushCache="false" asks that others keep their entries.
+    if (affectData && !flushCache) return [];
+    const declared = [...effects.declared, ...tables];
+    const named = [...effects.writes, ...effectsOf(renderedSql).writes];
+    const isWrite = affectData || named.length > 0 || effects.writesOthers;
+    const tags = isWrite ? [...named, ...declared].map((table) => regions.tableTag(table)) : [];
+    const region = regions.of(namespace);
+    if (region && (flushCache || isWrite)) tags.push(regions.regionTag(region));
+    // Declaring its tables tells what the SQL does not.
+    const isObscure = effects.writesOthers || (affectData && effects.isRead);
+    return isObscure && declared.length === 0 ? [...tags, regions.allTag] : tags;
   }
 }

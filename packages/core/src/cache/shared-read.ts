@@ -1,9 +1,18 @@
 import type { ResultSet } from '../driver/result-set.js';
+import { TimeoutError } from '../errors/database-errors.js';
 import type { CacheEntry } from '../model/cache.js';
+import { timeLimit, waitWithin } from '../support/wait-limit.js';
 import type { Transaction } from '../transaction/transaction.js';
 import type { Capture } from './capture.js';
-import type { Region } from './region.js';
-import type { TransactionChanges } from './transaction-changes.js';
+import type { Flight, Region } from './region.js';
+
+const MAX_STAGED = 1024;
+
+export interface Staged {
+  readonly region: Region;
+  readonly tags: readonly string[];
+  readonly entry: CacheEntry;
+}
 
 export interface SharedRead {
   readonly region: Region;
@@ -12,7 +21,12 @@ export interface SharedRead {
   readonly key: string;
   readonly tags: readonly string[];
   readonly transaction: Transaction;
-  readonly changes: TransactionChanges;
+  /** The entries that the transaction will add if it commits. */
+  readonly staged: Map<string, Staged>;
+  /** In seconds: the statement's. */
+  readonly timeout: number | undefined;
+  /** Whether the cache may serve or keep the select, as things stand now. */
+  isAllowed(): boolean;
   readonly capture: Capture;
   /** Whether the caller may wait for another's query. */
   readonly mayWait: boolean;
@@ -36,23 +50,22 @@ async function hit(read: SharedRead, resultSets: readonly ResultSet[]): Promise<
 }
 
 async function miss(read: SharedRead, version: string): Promise<unknown[]> {
-  const { region, key, tags, transaction, changes, capture } = read;
-  // What a writer reads may rest on its own triggers' work, so it is not passed on before the commit.
-  const leads = region.definition.blocking && !changes.hasWritten && !region.flights.has(key);
+  const { region, key, tags, transaction, staged, capture } = read;
+  const leads = region.definition.blocking && !region.flights.has(key);
   if (leads) {
     const resultSets = new Promise<readonly ResultSet[] | undefined>((resolve) => {
-      capture.onRows = resolve;
+      capture.onRows = (rows) => resolve(read.isAllowed() ? rows : undefined);
     });
     region.flights.set(key, { version, resultSets });
   }
   try {
     const results = await read.query();
     const { resultSets, built } = capture;
-    if (!resultSets || built !== results) return results;
+    if (!resultSets || built !== results || !read.isAllowed()) return results;
     if (read.sharedBy) sharedResults.set(resultSets, { by: read.sharedBy, results: [...results] });
     const entry: CacheEntry = { version, storedAt: Date.now(), resultSets };
-    if (transaction.isAutoCommit) await region.store(key, tags, entry);
-    else changes.stage(key, { region, tags, entry });
+    if (transaction.isAutoCommit) await region.store(key, tags, entry, read.timeout);
+    else if (staged.size < MAX_STAGED) staged.set(key, { region, tags, entry });
     return results;
   } finally {
     capture.onRows?.(undefined);
@@ -60,21 +73,30 @@ async function miss(read: SharedRead, version: string): Promise<unknown[]> {
   }
 }
 
+function awaitFlight({ resultSets }: Flight, timeout: number | undefined): Flight['resultSets'] {
+  const late = (): Error =>
+    new TimeoutError(`Waited its timeout of ${timeout} s for another caller's query, in a blocking cache.`);
+  return timeout ? waitWithin(resultSets, timeLimit(timeout, late)) : resultSets;
+}
+
 /** A select's way through a second-level cache. */
 export async function sharedRead(read: SharedRead): Promise<unknown[]> {
-  const { region, key, tags, transaction, changes } = read;
-  const found = await region.lookUp(key, tags);
+  const { region, key, tags, transaction, timeout } = read;
+  const found = await region.lookUp(key, tags, timeout);
   // A transaction may be reading a snapshot from before the last write. It then neither sees the cache nor fills it.
-  const isUsable = found !== undefined && found.quietFor > transaction.age;
+  const isUsable = found !== undefined && found.quietFor > transaction.age && read.isAllowed();
   if (isUsable) {
-    const staged = changes.staged.get(key)?.entry;
+    const staged = read.staged.get(key)?.entry;
     const entry = found.entry ?? (staged?.version === found.version ? staged : undefined);
     if (entry) return hit(read, entry.resultSets);
 
     const flight = region.flights.get(key);
     // One that holds a connection never waits: the leader might be waiting for that connection, or its locks.
     const resultSets =
-      flight?.version === found.version && read.mayWait && !transaction.holdsConnection && (await flight.resultSets);
+      flight?.version === found.version &&
+      read.mayWait &&
+      !transaction.holdsConnection &&
+      (await awaitFlight(flight, timeout));
     if (resultSets) return hit(read, resultSets);
   }
   if (read.isCounted) region.statistics.misses++;

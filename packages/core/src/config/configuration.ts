@@ -1,4 +1,4 @@
-import { standardSyntax } from '@tybatis/sql';
+import { sqlClassifier, standardSyntax } from '@tybatis/sql';
 import { Regions } from '../cache/regions.js';
 import type { Dialect } from '../driver/driver.js';
 import { TimeZone } from '../driver/time-zone.js';
@@ -23,12 +23,13 @@ import type { ObjectFactory } from '../model/object-factory.js';
 import type { Properties } from '../model/properties.js';
 import type { ScriptNode } from '../model/script.js';
 import { applySetting, defaultSettings, type Settings } from '../model/settings.js';
-import { sqlClassifier } from '../model/sql-effects.js';
 import type { TypeHandlerRegistration, TypeSpec } from '../model/type-handler.js';
 import { InterceptorChain } from '../plugin/interceptor-chain.js';
 import { RowMapperCache } from '../results/row-mapper-cache.js';
 import { ScriptTools } from '../scripting/script-tools.js';
 import type { FactoryParts } from '../session/factory.js';
+import { splitList } from '../support/split-list.js';
+import { ChangedSessions } from '../transaction/changed-sessions.js';
 import { TypeRegistry } from '../types/type-registry.js';
 
 export interface ConfigurationOptions {
@@ -86,6 +87,7 @@ export class AssembledConfiguration implements Contract {
       resolveAlias: (name) => this.resolveAlias(name),
       open: (cache, namespace) => cache.open?.({ configuration: this, namespace }),
       warn,
+      timeout: () => settings.defaultStatementTimeout || undefined,
     });
     const linkTools = { scripts, properties: this.properties, parseScript, configuration: this };
     this.#mappers = new MapperRegistry(linkTools, this.#regions, warn);
@@ -176,7 +178,7 @@ export class AssembledConfiguration implements Contract {
     const [types, mappers, regions, chain] = [this.#types, this.#mappers, this.#regions, this.#chain];
     const { settings, dialect, environment, interceptors } = this;
     mappers.link();
-    const effectsOf = sqlClassifier(dialect.syntax);
+    const effectsOf = sqlClassifier(dialect.syntax, splitList(String(settings.pureFunctions)));
     const sender = new Sender(
       statementLog(() => this.logger, settings),
       effectsOf,
@@ -189,9 +191,15 @@ export class AssembledConfiguration implements Contract {
       writeOutput: outputWriter(types, builder, (statement, id) => mappers.resultMapFor(statement, id)),
       withKeys: keyStep(types),
     };
-    const cacheRules = { regions, effectsOf, settings };
+    const cacheRules = { regions, effectsOf, settings, mayKeepUndoneWrites: dialect.mayKeepUndoneWrites === true };
     const dataSource = environment?.dataSource;
-    const makeExecutor = dataSource && executorMaker({ configuration: this, dataSource, cacheRules }, steps, chain);
+    const makeExecutor =
+      dataSource &&
+      executorMaker(
+        { configuration: this, dataSource, sessions: ChangedSessions.of(dataSource), cacheRules },
+        steps,
+        chain,
+      );
     return { mappers, makeExecutor, environment, interceptors, settings, regions, warn: this.#warn };
   }
 

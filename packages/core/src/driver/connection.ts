@@ -9,6 +9,8 @@ export interface BeginOptions {
   readonly readOnly?: boolean;
   /** The transaction is short and will probably write, so a database with one writer should lock at once. */
   readonly expectsWrites?: boolean;
+  /** In seconds, for each of BEGIN, COMMIT and ROLLBACK. */
+  readonly timeout?: number;
 }
 
 /** A statement on its way to the driver. */
@@ -28,6 +30,8 @@ export interface Statement {
   readonly signal: AbortSignal | undefined;
   /** Asks for generated keys: these columns or, when empty, whatever the database generated. */
   readonly keyColumns: readonly string[] | undefined;
+  /** The mapper says that it writes, whatever its SQL shows. */
+  readonly affectData?: boolean;
 }
 
 export interface StatementResult {
@@ -49,9 +53,12 @@ export interface RowCursor {
 
 /**
  * A lent connection. It gets one call at a time, though other statements may run between a cursor's reads.
- * Outside `begin`, each statement commits. Every failure is a `TybatisError`.
+ * Outside `begin`, each statement commits. Every failure is a `TybatisError`, with `mayHaveCommitted` set if
+ * something that commits was sent and not answered.
  */
 export interface Connection {
+  /** What keeps settings from one loan to the next. Without it, a setting is taken to reach every connection, for good. */
+  readonly session?: { readonly isAlive: boolean };
   execute(statement: Statement): Awaitable<StatementResult>;
   /** Has the database prepare the SQL, without running it, and throws what the database finds wrong. Only tools use it. */
   describe?(sql: string): Awaitable<Description>;

@@ -11,6 +11,10 @@ export interface Dialect {
   readonly syntax: SqlSyntax;
   /** The most `?` placeholders that one statement may hold. */
   readonly maxParameters: number;
+  /** A transaction that `expectsWrites` locks the whole database as it begins. */
+  readonly locksAtBegin?: boolean;
+  /** Some of its tables keep a write that was rolled back. */
+  readonly mayKeepUndoneWrites?: boolean;
 }
 
 /** The default export of a driver package. */
@@ -35,6 +39,8 @@ export interface DataSource {
   /** Names the database, without secrets. Two data sources have one id only if they hold the same data. */
   readonly id: string;
   readonly timeZone: TimeZone;
+  /** In milliseconds: how long a call waits for a connection. It bounds core's own waits too. */
+  readonly timeToWait?: number;
   /** Lends a connection until its `release`. `statementId` is the first statement that it will run. */
   acquire(statementId: string, signal?: AbortSignal): Awaitable<Connection>;
   /** For an embedded database: runs a read at once, with no loan. Undefined if it is no read, or would have to wait. */

@@ -8,6 +8,7 @@ export interface ErrorDetails {
   readonly cause?: unknown;
   readonly statementId?: string;
   readonly location?: SourceLocation;
+  readonly mayHaveCommitted?: boolean;
 }
 
 /** The base of every error that Tybatis raises. Messages hold no parameter values and no passwords. */
@@ -15,6 +16,8 @@ export class TybatisError extends Error {
   statementId: string | undefined;
   file: string | undefined;
   line: number | undefined;
+  /** Whether some of the call's or transaction's writes may have been kept. If not, it is safe to make them again. */
+  mayHaveCommitted = false;
   #reason: string;
 
   constructor(reason: string, details: ErrorDetails = {}) {
@@ -30,17 +33,27 @@ export class TybatisError extends Error {
   }
 
   /** Adds what an outer layer knows. What an inner layer said is more exact, so it stays. */
-  addContext({ statementId, location, hint }: Omit<ErrorDetails, 'cause'> & { readonly hint?: string }): this {
+  addContext({
+    statementId,
+    location,
+    hint,
+    mayHaveCommitted,
+  }: Omit<ErrorDetails, 'cause'> & { readonly hint?: string }): this {
     this.statementId ??= statementId;
     this.file ??= location?.file;
     this.line ??= location?.line;
     if (hint) this.#reason += ` ${hint}`;
+    if (mayHaveCommitted && !this.mayHaveCommitted) {
+      this.mayHaveCommitted = true;
+      this.#reason += ' The outcome is unknown: writes may have been committed.';
+    }
 
     const place = [this.statementId && `in ${this.statementId}`, this.file && `at ${this.file}:${this.line}`];
     const context = place.filter(Boolean).join(' ');
-    const previous = this.message;
+    const { stack = '', message: previous } = this;
+    const frames = stack.indexOf('\n    at ', stack.indexOf(previous) + previous.length);
     this.message = context ? `${this.#reason} (${context})` : this.#reason;
-    this.stack = this.stack?.replace(previous, () => this.message);
+    this.stack = `${this.name}: ${this.message}${frames === -1 ? '' : stack.slice(frames)}`;
     return this;
   }
 }

@@ -1,6 +1,7 @@
 import type { Statement } from '../driver/connection.js';
 import type { BatchResult } from '../model/handlers.js';
 import type { Awaitable } from '../support/awaitable.js';
+import { CallQueue } from '../support/call-queue.js';
 import type { Call, HeldWrites } from './call.js';
 import { type BatchOutlet, sendGroup, Write } from './send-group.js';
 
@@ -20,6 +21,8 @@ export class Batch implements HeldWrites {
   readonly #outlet: BatchOutlet;
   #groups: Write[][] = [];
   #length = 0;
+  /** A cursor's nested select may be sending while a commit wants to. */
+  readonly #sending = new CallQueue();
   /** Results of writes that were sent early, and that the next flush still reports. */
   #sent: BatchResult[] = [];
 
@@ -28,7 +31,7 @@ export class Batch implements HeldWrites {
   }
 
   get isEmpty(): boolean {
-    return this.#length === 0 && this.#sent.length === 0;
+    return this.#length === 0 && this.#sent.length === 0 && this.#sending.isIdle;
   }
 
   add(call: Call, statement: Statement): void {
@@ -60,13 +63,17 @@ export class Batch implements HeldWrites {
 
   /** All of the writes, or after a failure none: what was sent by then can no longer be committed. */
   async send(): Promise<void> {
+    await this.#sending.run(() => this.#sendHeld());
+  }
+
+  async #sendHeld(): Promise<void> {
     const [groups, total] = [this.#groups, this.#length];
     const first = groups[0]?.[0];
     if (!first) return;
     [this.#groups, this.#length] = [[], 0];
     const { transaction } = first.call.executor;
     try {
-      await transaction.atomically(first.statement.id, async () => {
+      await transaction.atomically(async () => {
         for (const group of groups) this.#sent.push(await sendGroup(group, total, this.#outlet));
       });
     } catch (error) {

@@ -21,6 +21,7 @@ class CallStatement implements Statement {
   fetchSize: number | undefined;
   readonly signal: AbortSignal | undefined;
   readonly keyColumns: readonly string[] | undefined;
+  readonly affectData: boolean;
 
   constructor({ mappedStatement, boundSql, options, generatedKeys }: Call) {
     this.id = mappedStatement.id;
@@ -32,6 +33,7 @@ class CallStatement implements Statement {
     this.fetchSize = options.fetchSize ?? mappedStatement.fetchSize;
     this.signal = options.signal;
     this.keyColumns = generatedKeys && mappedStatement.keys?.columns;
+    this.affectData = mappedStatement.affectData;
   }
 }
 

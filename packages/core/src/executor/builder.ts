@@ -1,5 +1,6 @@
 import type { StatementResult } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
+import { withContext } from '../errors/tybatis-error.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import { inStatement } from '../model/mapped-statement.js';
 import type { ResultMap } from '../model/result-map.js';
@@ -83,17 +84,20 @@ export class Builder {
 
   async *#stream(call: Call, chunks: AsyncIterable<ResultSet>): AsyncGenerator<unknown> {
     const { mappedStatement } = call;
+    const read = (builder: ResultBuilder, rows: ResultSet['rows'], isLast: boolean): Promise<unknown[]> =>
+      call.executor.forCursor(withSelects(call, builder.assembly.links, builder.read(rows, isLast)));
     let builder: ResultBuilder | undefined;
     try {
       for await (const chunk of chunks) {
         builder ??= this.#builderFor(call, mappedStatement.resultMaps[0] as ResultMap, chunk, windowOf(call));
-        for (const result of await withSelects(call, builder.assembly.links, builder.read(chunk.rows, false)))
-          yield result;
+        for (const result of await read(builder, chunk.rows, false)) yield result;
         if (builder.isFull) break;
       }
-      if (builder) yield* await withSelects(call, builder.assembly.links, builder.read([], true));
+      if (builder) yield* await read(builder, [], true);
     } catch (error) {
-      throw inStatement(error, mappedStatement);
+      // What the cursor wrote has been committed as it opened or closed.
+      const mayHaveCommitted = mappedStatement.affectData && call.executor.transaction.isAutoCommit;
+      throw inStatement(withContext(error, { mayHaveCommitted }), mappedStatement);
     }
   }
 

@@ -17,6 +17,7 @@ export interface CallExecutor extends Executor {
   readonly caches: SessionCaches;
   /** Runs `work` with the nested selects of the outermost call under way. */
   withNestedSelects<T>(call: Call, work: (selects: NestedSelects) => Awaitable<T>): Promise<T>;
+  forCursor<T>(work: Promise<T>): Promise<T>;
   /** For a read that nothing follows: an embedded database may answer it without lending a connection. */
   readAtOnce(statement: Statement): StatementResult | undefined;
   /** Set in a BATCH executor. */
@@ -39,9 +40,10 @@ export class Call implements CachedSelect {
   readonly executor: CallExecutor;
   readonly mappedStatement: MappedStatement;
   readonly options: CallOptions;
-  /** Rendering sets these two. */
+  /** Rendering sets these three. */
   parameterObject: unknown;
   boundSql!: BoundSql;
+  renderedSql = '';
   generatedKeys: GeneratedKeys | undefined;
   region: Region | undefined;
   capture: Capture | undefined;

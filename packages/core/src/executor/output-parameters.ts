@@ -1,16 +1,33 @@
-import type { StatementResult } from '../driver/connection.js';
+import type { Statement, StatementResult } from '../driver/connection.js';
 import type { Column } from '../driver/result-set.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import { isOutput } from '../model/bound-sql.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
+import { inStatement } from '../model/mapped-statement.js';
 import { isScalar } from '../model/parameter.js';
+import { writeToParameter } from '../model/parameter-snapshot.js';
 import type { ResultMap } from '../model/result-map.js';
-import { pathSegments, readPath, writePath } from '../support/property-path.js';
+import { accessTo, pathSegments, readPath } from '../support/property-path.js';
 import { columnReader, readValue } from '../types/column-reader.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { type Builder, naming } from './builder.js';
 import type { Call } from './call.js';
+import { unwritable } from './keys/key-targets.js';
 import type { Step } from './steps.js';
+/** Refuses a call whose OUT values would have nowhere to go, before the procedure runs. */
+export function checkOutputs({ boundSql, parameterObject, mappedStatement }: Call, statement: Statement): Statement {
+  for (const { property } of boundSql.parameterMappings.filter(isOutput)) {
+    if (isScalar(parameterObject))
+      throw inStatement(
+        new ParameterError(`The OUT parameter '${property}' needs an object to go into.`),
+        mappedStatement,
+      );
+    if (accessTo(parameterObject as object, pathSegments(property)) === 'refused')
+      throw inStatement(unwritable(property), mappedStatement);
+  }
+  return statement;
+}
+
 /** The step that puts a procedure's OUT and INOUT values in the call's parameter. */
 export function outputWriter(
   types: TypeRegistry,
@@ -23,19 +40,17 @@ export function outputWriter(
     for (const [i, mapping] of call.boundSql.parameterMappings.filter(isOutput).entries()) {
       const resultSet = result.outValues?.[i];
       if (!resultSet) continue;
-      if (isScalar(owner))
-        throw new ParameterError(`The OUT parameter '${mapping.property}' needs an object to go into.`);
       const path = pathSegments(mapping.property);
       const id = mapping.resultMap;
       if (mapping.jdbcType === 'CURSOR' || id !== undefined) {
         const resultMap =
           id === undefined ? (mappedStatement.resultMaps[0] as ResultMap) : resultMapFor(mappedStatement, id);
-        writePath(owner, path, await builder.buildOther(call, resultMap, resultSet));
+        writeToParameter(owner, path, await builder.buildOther(call, resultMap, resultSet));
         continue;
       }
       const handler = mapping.typeHandler ?? types.forInitialValue(readPath(owner, path));
       const read = columnReader(resultSet.columns[0] as Column, { handler, jdbcType: mapping.jdbcType }, types);
-      writePath(owner, path, readValue(resultSet.rows[0]?.[0] ?? null, read));
+      writeToParameter(owner, path, readValue(resultSet.rows[0]?.[0] ?? null, read));
     }
     return result;
   }

@@ -1,3 +1,4 @@
+import type { SqlEffects } from '@tybatis/sql';
 import type { RowCursor, Statement, StatementResult } from '../driver/connection.js';
 import type { ResultSet } from '../driver/result-set.js';
 import { DatabaseError } from '../errors/database-errors.js';
@@ -5,7 +6,8 @@ import type { EndLog, StartLog } from '../logging/statement-log.js';
 import { inStatement } from '../model/mapped-statement.js';
 import type { EffectsOf } from '../model/sql-effects.js';
 import { emptyCollectionsOf } from '../scripting/script-sql-source.js';
-import { type Awaitable, andFinally, andThen } from '../support/awaitable.js';
+import type { Awaitable } from '../support/awaitable.js';
+import { promised } from '../support/awaitable.js';
 import type { Call } from './call.js';
 
 const DEFAULT_FETCH_SIZE = 256;
@@ -79,39 +81,55 @@ export class Sender {
     let result: Awaitable<StatementResult>;
     try {
       const atOnce = call.mappedStatement.isFlat ? executor.readAtOnce(statement) : undefined;
-      result = atOnce ?? executor.transaction.execute(statement, this.#suitsReplica(call, statement));
+      result = atOnce ?? this.#execute(call, statement);
     } catch (error) {
       fail(error, call, endLog);
     }
     return result instanceof Promise ? awaitResult(result, call, endLog) : succeed(result, endLog);
   };
 
-  /** `send`, where caches must hear of a write. One that failed may still have committed, as when its connection is lost. */
+  /** `send`, where caches must hear of a write. */
   readonly sendAndOutdate = (call: Call, statement: Statement): Awaitable<StatementResult> => {
     const { caches } = call.executor;
-    if (!caches.beforeStatement(call.mappedStatement, statement)) return this.send(call, statement);
-    return andFinally(
-      () => this.send(call, statement),
-      () => caches.afterWrite(),
-    );
+    const commits = caches.beforeStatement(call, statement);
+    return commits ? caches.aroundCommit(() => this.send(call, statement)) : this.send(call, statement);
   };
+
+  /** Whether a select is a write too, which a transaction around it could undo. */
+  writesUndoably({ sql, type, affectData }: Statement): boolean {
+    if (type === 'CALLABLE') return false;
+    const { writes, fitsTransaction } = this.#effectsOf(sql);
+    return fitsTransaction && (affectData === true || writes.length > 0);
+  }
 
   /** Opens a cursor, and gives its rows in chunks. It is logged when it ends. */
   readonly stream = async (call: Call, statement: Statement): Promise<AsyncIterable<ResultSet>> => {
     const { transaction, caches } = call.executor;
-    const commits = caches.beforeStatement(call.mappedStatement, statement);
+    const effects = this.#effectsOf(statement.sql);
+    // What a cursor writes may commit as it opens, or as it closes.
+    const outdating = <T>(work: () => Awaitable<T>): Promise<T> =>
+      promised(() => (caches.beforeStatement(call, statement) ? caches.aroundCommit(work) : work()));
     const endLog = this.#startLog(statement);
-    const opened = await transaction
-      .openCursor(statement, this.#suitsReplica(call, statement))
-      .catch((error) => fail(error, call, endLog));
-    const cursor = commits ? { ...opened, close: () => andThen(opened.close(), () => caches.afterWrite()) } : opened;
+    const opened = await outdating(() =>
+      transaction.openCursor(statement, effects, suitsReplica(call, statement, effects)),
+    ).catch((error) => fail(error, call, endLog));
+    const cursor = transaction.isAutoCommit ? { ...opened, close: () => outdating(opened.close) } : opened;
     // Java's MySQL driver streams when given a negative size, so mappers have those too.
     const { fetchSize = 0 } = statement;
     return chunks(cursor, fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE, call, endLog);
   };
 
-  #suitsReplica({ executor, mappedStatement, options, capture }: Call, { sql, type }: Statement): boolean {
-    if (!executor.transaction.mode.mayUseReplica || mappedStatement.affectData || options.primary) return false;
-    return !capture?.isShared && type !== 'CALLABLE' && this.#effectsOf(sql).isPlainRead;
+  #execute(call: Call, statement: Statement): Awaitable<StatementResult> {
+    const effects = this.#effectsOf(statement.sql);
+    return call.executor.transaction.execute(statement, effects, suitsReplica(call, statement, effects));
   }
+}
+
+function suitsReplica(
+  { executor, options, capture }: Call,
+  { type, affectData }: Statement,
+  effects: SqlEffects,
+): boolean {
+  if (!executor.transaction.mode.mayUseReplica || affectData || options.primary || type === 'CALLABLE') return false;
+  return !capture?.isShared && effects.isRead && !effects.needsConnection;
 }

@@ -8,6 +8,7 @@ import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
+import type { ChangedSessions } from '../transaction/changed-sessions.js';
 import { Transaction, type TransactionMode } from '../transaction/transaction.js';
 import type { Batch } from './batch.js';
 import { Call, type CallExecutor } from './call.js';
@@ -18,6 +19,7 @@ export interface ExecutorSetup {
   /** Only to be shown to interceptors. */
   readonly configuration: Configuration;
   readonly dataSource: DataSource;
+  readonly sessions: ChangedSessions;
   wayOf(statement: MappedStatement, isAlone: boolean, isBatch: boolean): Way;
   readonly cacheRules: CacheRules;
 }
@@ -32,6 +34,7 @@ export class SessionExecutor implements CallExecutor {
   #transaction: Transaction | undefined;
   #caches: SessionCaches | undefined;
   #nestedSelects: NestedSelects | undefined;
+  #cursorWork: Promise<void> | undefined;
   #isClosed = false;
 
   constructor(
@@ -52,7 +55,7 @@ export class SessionExecutor implements CallExecutor {
 
   get transaction(): Transaction {
     if (this.#isClosed && !this.#transaction) throw new ClosedError('The session is closed.');
-    this.#transaction ??= new Transaction(this.#setup.dataSource, this.#mode);
+    this.#transaction ??= new Transaction(this.#setup.dataSource, this.#setup.sessions, this.#mode);
     return this.#transaction;
   }
 
@@ -89,13 +92,13 @@ export class SessionExecutor implements CallExecutor {
   }
 
   commit(): Awaitable<void> {
-    const flushing = this.batch?.isEmpty === false ? this.flushStatements() : undefined;
-    return andThen(flushing, () => this.transaction.commit());
+    const flush = (): unknown => (this.batch?.isEmpty === false ? this.flushStatements() : undefined);
+    return andThen(andThen(this.#cursorWork, flush), () => this.transaction.commit());
   }
 
   rollback(): Awaitable<void> {
     this.batch?.clear();
-    return this.transaction.rollback();
+    return andThen(this.#cursorWork, () => this.transaction.rollback());
   }
 
   close(): Awaitable<void> {
@@ -115,6 +118,15 @@ export class SessionExecutor implements CallExecutor {
     const isFree = this.#mode.isAlone && !this.#isClosed && this.#transaction?.isUnused !== false;
     const resultSet = isFree && type === 'PREPARED' && !signal && this.#setup.dataSource.readAtOnce?.(sql, values);
     return resultSet ? { resultSets: [resultSet], count: 0 } : undefined;
+  }
+
+  /** A cursor is read outside the session's order of calls, so a transaction's end waits for what it is doing. */
+  forCursor<T>(work: Promise<T>): Promise<T> {
+    const all: Promise<void> = Promise.allSettled([this.#cursorWork, work]).then(() => {
+      if (this.#cursorWork === all) this.#cursorWork = undefined;
+    });
+    this.#cursorWork = all;
+    return work;
   }
 
   /** Runs `work`, and undoes only its part of the transaction if it fails. */

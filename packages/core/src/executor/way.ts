@@ -4,8 +4,10 @@
 
 import type { Statement, StatementResult } from '../driver/connection.js';
 import { type BoundSql, isOutput } from '../model/bound-sql.js';
-import { Executor, ResultSetHandler } from '../model/handlers.js';
+import { Executor, ResultSetHandler, StatementHandler } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
+import { onlyResult, wantsOne } from '../model/only-result.js';
+import { textOf } from '../model/script.js';
 import type { InterceptorChain } from '../plugin/interceptor-chain.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import { prepare, refuseValues } from './bind.js';
@@ -13,6 +15,7 @@ import type { Builder } from './builder.js';
 import type { Call } from './call.js';
 import { handlerMethods } from './handlers.js';
 import type { WithKeys } from './keys/with-keys.js';
+import { checkOutputs } from './output-parameters.js';
 import type { Sender } from './sender.js';
 import { type Step, Steps } from './steps.js';
 
@@ -45,24 +48,24 @@ export interface Circumstances {
 
 /** Puts a statement's way together. A step that does not apply is left out, and costs its calls nothing. */
 export function wayOf(
-  { keys, statementType }: MappedStatement,
+  mappedStatement: MappedStatement,
   { setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
   { chain, hasCaches, isBatch }: Circumstances,
 ): Way {
+  const { keys, statementType } = mappedStatement;
   // `method(name, step)` is the step, inside the interceptors of that name if there are any.
   const method = handlerMethods(chain);
 
   // Render, rewrite, bind: the parameter becomes the driver's statement.
   const isRewritten = chain.names(Executor, 'rewrite');
   const setValues = method('setParameters', setParameters);
-  const bind = (rendered: Steps<unknown, BoundSql>): Steps<unknown, Statement> =>
-    rendered
-      .next(isRewritten && rewrite)
-      .next(isRewritten && adoptRewritten)
-      .next(method('prepare', prepare))
-      .next(method('parameterize', statementType === 'STATEMENT' ? refuseValues : setValues));
-  const read = bind(Steps.first(render).next(isBatch && flushBatch));
-  const write = bind(Steps.first(render).next(isBatch && sendBatchBeforeOutput));
+  const bound = Steps.first(render)
+    .next(isRewritten && rewrite)
+    .next(isRewritten && adoptRewritten)
+    .next(method('prepare', prepare))
+    .next(method('parameterize', statementType === 'STATEMENT' ? refuseValues : setValues))
+    .next(statementType === 'CALLABLE' && checkOutputs);
+  const read = bound.next(isBatch && flushBatch);
 
   // Send, build: the statement becomes results, or a count.
   const send = hasCaches ? sender.sendAndOutdate : sender.send;
@@ -73,16 +76,18 @@ export function wayOf(
   const sendAndBuild = hasCaches
     ? capturing(send, andOutput(build))
     : Steps.first(send).next(andOutput(build)).joined();
-  const fetch = method('query', sendAndBuild);
+  const fetch = method('query', mayWrite(mappedStatement) ? undoingOnFailure(sendAndBuild, sender) : sendAndBuild);
   const stream = Steps.first(sender.stream).next(method('handleCursorResultSets', builder.stream));
   const execute = method('update', Steps.first(send).next(andOutput(countAndKeys)).joined());
   const hold = method('batch', addToBatch);
 
   // Cache: a hit skips `fetch`, and goes straight to `build`.
-  const exits = { fetch, build, editsResults: chain.names(ResultSetHandler) };
+  const editsResults =
+    chain.names(ResultSetHandler) || chain.names(Executor, 'query') || chain.names(StatementHandler, 'query');
+  const exits = { fetch, build, editsResults };
   const cache: Step<Statement, unknown[]> = (call, statement) => call.executor.caches.select(call, statement, exits);
 
-  const update = write.next(isBatch ? holding(hold, execute) : execute).joined();
+  const update = bound.next(isBatch ? holding(hold, execute) : execute).joined();
   return {
     query: read.next(hasCaches ? cache : fetch).joined(),
     queryCursor: read.next(method('queryCursor', stream.joined())).joined(),
@@ -94,16 +99,13 @@ export function wayOf(
 function render(call: Call, parameter: unknown): BoundSql {
   call.parameterObject = parameter;
   call.boundSql = call.mappedStatement.getBoundSql(parameter);
+  call.renderedSql = call.boundSql.sql;
   return call.boundSql;
 }
 
 /** A read must see the writes before it. */
-function flushBatch({ executor }: Call, boundSql: BoundSql): Awaitable<BoundSql> {
-  return executor.batch?.isEmpty ? boundSql : andThen(executor.flushStatements(), () => boundSql);
-}
-
-function sendBatchBeforeOutput(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
-  return hasOutput(call) ? andThen(call.executor.batch?.send(), () => boundSql) : boundSql;
+function flushBatch({ executor }: Call, statement: Statement): Awaitable<Statement> {
+  return executor.batch?.isEmpty ? statement : andThen(executor.flushStatements(), () => statement);
 }
 
 function rewrite(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
@@ -113,6 +115,22 @@ function rewrite(call: Call, boundSql: BoundSql): Awaitable<BoundSql> {
 function adoptRewritten(call: Call, rewritten: BoundSql | undefined): BoundSql {
   call.boundSql = rewritten ?? call.boundSql;
   return call.boundSql;
+}
+
+function mayWrite({ affectData, sqlSource: { script } }: MappedStatement): boolean {
+  return affectData || !script || /\b(?:insert|update|delete|merge|replace)\b|\$\{/i.test(textOf(script));
+}
+
+/** A select that writes, as with RETURNING, keeps nothing if its rows cannot be made into its answer. */
+function undoingOnFailure(fetch: Step<Statement, unknown[]>, sender: Sender): Step<Statement, unknown[]> {
+  return (call, statement) =>
+    sender.writesUndoably(statement)
+      ? call.executor.transaction.atomically(async () => {
+          const results = await fetch(call, statement);
+          if (wantsOne(call.options)) onlyResult(results, call.mappedStatement);
+          return results;
+        })
+      : fetch(call, statement);
 }
 
 /** Shows a cache that missed the rows, and then what was built from them. */
@@ -154,7 +172,9 @@ function addToBatch(call: Call, statement: Statement): void {
 /** A write waits for the flush, unless it has OUT values, which cannot. */
 function holding(hold: Step<Statement, unknown>, execute: Step<Statement, number>): Step<Statement, number> {
   return (call, statement) =>
-    hasOutput(call) ? execute(call, statement) : andThen(hold(call, statement), () => COUNT_UNKNOWN);
+    hasOutput(call)
+      ? andThen(call.executor.batch?.send(), () => execute(call, statement))
+      : andThen(hold(call, statement), () => COUNT_UNKNOWN);
 }
 
 function hasOutput({ mappedStatement, boundSql }: Call): boolean {

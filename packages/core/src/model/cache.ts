@@ -34,4 +34,6 @@ export interface CacheVersions {
   read(tags: readonly string[]): Awaitable<{ readonly version: string; readonly quietFor: number } | undefined>;
   /** Called after a write has committed, and awaited before the writer goes on. */
   bump(tags: readonly string[]): Awaitable<void>;
+  /** For a write that may still commit: `read` should give undefined for these tags, in every process, for `ms`. */
+  hold?(tags: readonly string[], ms: number): Awaitable<void>;
 }

@@ -26,6 +26,7 @@ export interface Settings {
   logPrefix: string;
   mapUnderscoreToCamelCase: boolean;
   nullableOnForEach: boolean;
+  pureFunctions: string | readonly string[];
   returnInstanceForEmptyRow: boolean;
   safeResultHandlerEnabled: boolean;
   safeRowBoundsEnabled: boolean;
@@ -57,6 +58,7 @@ const SETTINGS: { readonly [Name in keyof Settings]: readonly [Form, Settings[Na
   logPrefix: ['name', ''],
   mapUnderscoreToCamelCase: ['boolean', false],
   nullableOnForEach: ['boolean', false],
+  pureFunctions: ['name', ''],
   returnInstanceForEmptyRow: ['boolean', false],
   safeResultHandlerEnabled: ['boolean', true],
   safeRowBoundsEnabled: ['boolean', false],

@@ -17,7 +17,7 @@ export function abortError(signal: AbortSignal): AbortError {
  */
 export async function interruptible<T>(
   connection: ServerConnection,
-  { timeout, signal }: Statement,
+  { timeout, signal }: Pick<Statement, 'timeout'> & Partial<Pick<Statement, 'signal'>>,
   work: () => Awaitable<T>,
   isRead: () => boolean,
 ): Promise<T> {
@@ -53,7 +53,10 @@ export async function interruptible<T>(
     result = await promised(work);
   } catch (error) {
     if (error instanceof ConnectionError)
-      reason?.addContext({ hint: 'The server did not confirm it, so its connection was closed.' });
+      reason?.addContext({
+        hint: 'The server did not confirm it, so its connection was closed.',
+        mayHaveCommitted: error.mayHaveCommitted,
+      });
     throw reason ?? error;
   } finally {
     isRunning = false;

@@ -1,9 +1,11 @@
-import { isPlainRead, type SqlSyntax, splitStatements } from '@tybatis/sql';
+import { type SqlSyntax, splitStatements } from '@tybatis/sql';
 import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } from '../driver/connection.js';
 import type { Description } from '../driver/description.js';
 import { plainStatement } from '../driver/plain-statement.js';
-import { ConnectionError } from '../errors/database-errors.js';
+import { ConnectionError, TimeoutError } from '../errors/database-errors.js';
+import { withContext } from '../errors/tybatis-error.js';
 import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
+import type { EffectsOf } from '../model/sql-effects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import { interruptible } from './interruption.js';
 import type { Pool, Slot } from './pool.js';
@@ -12,36 +14,48 @@ import type { ServerConnection } from './server-connection.js';
 
 const CHANGES_SCHEMA = ['CREATE', 'ALTER', 'DROP', 'RENAME', 'USE'];
 
+export interface Language {
+  readonly syntax: SqlSyntax;
+  readonly effectsOf: EffectsOf;
+}
+
 /** One loan from a pool. After `release` it is useless, so a late call can never reach the next borrower's transaction. */
 export class LentConnection implements Connection {
   readonly #pool: Pool;
-  readonly #syntax: SqlSyntax;
+  readonly #language: Language;
   #slot: Slot | undefined;
   #isUsed = false;
+  /** In seconds: that of the open transaction. */
+  #timeout: number | undefined;
 
   static acquire(
     pool: Pool,
-    syntax: SqlSyntax,
+    language: Language,
     statementId: string,
     signal: AbortSignal | undefined,
   ): Awaitable<LentConnection> {
     return andThen(pool.take(statementId, signal), (slot) => {
-      const lent = new LentConnection(pool, syntax, slot);
+      const lent = new LentConnection(pool, language, slot);
       const { pingAfter } = pool.options;
       return pingAfter !== undefined && slot.idleFor !== undefined && slot.idleFor >= pingAfter ? lent.#ping() : lent;
     });
   }
 
-  private constructor(pool: Pool, syntax: SqlSyntax, slot: Slot) {
+  private constructor(pool: Pool, language: Language, slot: Slot) {
     this.#pool = pool;
-    this.#syntax = syntax;
+    this.#language = language;
     this.#slot = slot;
+  }
+
+  /** Nothing tells one connection of the user's own pool from another. */
+  get session(): ServerConnection | undefined {
+    return this.#pool.options.isBorrowed ? undefined : this.#slot?.connection;
   }
 
   execute(statement: Statement): Awaitable<StatementResult> {
     const connection = this.#use(statement.id);
     if (statement.timeout === undefined && statement.signal === undefined) return this.#execute(connection, statement);
-    const isRead = (): boolean => isPlainRead(statement.sql, this.#syntax);
+    const isRead = (): boolean => !statement.affectData && this.#language.effectsOf(statement.sql).isRead;
     return interruptible(connection, statement, () => this.#execute(connection, statement), isRead);
   }
 
@@ -50,7 +64,7 @@ export class LentConnection implements Connection {
     if (!connection.describe) throw new ConfigurationError('This driver cannot describe statements.');
     const described: Description[] = [];
     let isSchemaKnown = true;
-    for (const { sql: part, verb, placeholders } of splitStatements(sql, this.#syntax)) {
+    for (const { sql: part, verb, placeholders } of splitStatements(sql, this.#language.syntax)) {
       const unknown = { columns: [], parameters: Array(placeholders).fill(undefined) };
       described.push(isSchemaKnown ? await connection.describe(part) : unknown);
       // What follows may need a change that has not been made.
@@ -78,26 +92,39 @@ export class LentConnection implements Connection {
           () => cursor.read(count),
           () => true,
         ),
-      close: () => cursor.close(),
+      close: () => this.#inTime(connection, statement.timeout, () => cursor.close()),
     };
   }
 
   begin(options: BeginOptions): Awaitable<void> {
-    return this.#isUsed ? this.#use().begin(options) : this.#first((connection) => connection.begin(options));
+    this.#timeout = options.timeout;
+    const begin = (connection: ServerConnection): Promise<void> =>
+      this.#inTime(connection, options.timeout, () => connection.begin(options));
+    return this.#isUsed ? begin(this.#use()) : this.#first(begin);
   }
 
   commit(): Awaitable<void> {
-    return this.#use().commit();
+    const connection = this.#use();
+    if (!this.#timeout) return connection.commit();
+    return this.#inTime(connection, this.#timeout, () => connection.commit()).catch((error) => {
+      throw withContext(error, { mayHaveCommitted: error instanceof TimeoutError });
+    });
   }
 
   rollback(): Awaitable<void> {
-    return this.#use().rollback();
+    const connection = this.#use();
+    return this.#inTime(connection, this.#timeout, () => connection.rollback());
   }
 
   release(): void {
     const slot = this.#slot;
     this.#slot = undefined;
     if (slot) this.#pool.giveBack(slot);
+  }
+
+  /** For what is safe to give up on, and so has a deadline even where none is set. */
+  #inTime(connection: ServerConnection, timeout: number | undefined, work: () => Awaitable<void>): Promise<void> {
+    return interruptible(connection, { timeout: timeout ?? this.#pool.options.timeToWait / 1000 }, work, () => false);
   }
 
   #use(statementId?: string): ServerConnection {
@@ -109,8 +136,10 @@ export class LentConnection implements Connection {
   }
 
   #execute(connection: ServerConnection, statement: Statement): Awaitable<StatementResult> {
-    const parts = statement.sql.includes(';') ? splitStatements(statement.sql, this.#syntax) : undefined;
-    return parts && parts.length > 1 ? runStatements(connection, statement, parts) : connection.execute(statement);
+    const parts = statement.sql.includes(';') ? splitStatements(statement.sql, this.#language.syntax) : undefined;
+    return parts && parts.length > 1
+      ? runStatements(connection, statement, parts, this.#language.effectsOf(statement.sql))
+      : connection.execute(statement);
   }
 
   async #ping(): Promise<this> {

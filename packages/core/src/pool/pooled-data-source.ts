@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { sqlClassifier } from '@tybatis/sql';
 import type { Connection } from '../driver/connection.js';
 import type { DataSource, Dialect } from '../driver/driver.js';
 import type { TimeZone } from '../driver/time-zone.js';
@@ -35,6 +36,7 @@ export function pooledDataSource(driver: ServerDriver): DataSource {
   const poolFor = (address: ServerAddress | undefined): Pool => new Pool(() => driver.connect(address), options.pool);
   const primary = poolFor(options.address);
   const replicas = options.replicas.map((address) => ({ pool: poolFor(address), restsUntil: 0 }));
+  const language = { syntax: dialect.syntax, effectsOf: sqlClassifier(dialect.syntax) };
   let turn = 0;
 
   function acquireReplica(statementId: string, signal?: AbortSignal): Awaitable<Connection | undefined> {
@@ -42,7 +44,7 @@ export function pooledDataSource(driver: ServerDriver): DataSource {
     const replica = available[turn++ % available.length];
     if (!replica) return undefined;
     return settle<Connection, Connection | undefined>(
-      () => LentConnection.acquire(replica.pool, dialect.syntax, statementId, signal),
+      () => LentConnection.acquire(replica.pool, language, statementId, signal),
       (connection) => connection,
       (error) => {
         if (!(error instanceof ConnectionError)) throw error;
@@ -56,7 +58,8 @@ export function pooledDataSource(driver: ServerDriver): DataSource {
     dialect,
     timeZone,
     id: idOf(driver),
-    acquire: (statementId, signal) => LentConnection.acquire(primary, dialect.syntax, statementId, signal),
+    timeToWait: options.pool.timeToWait,
+    acquire: (statementId, signal) => LentConnection.acquire(primary, language, statementId, signal),
     acquireReplica: replicas.length > 0 ? acquireReplica : undefined,
     poolStatus: () => primary.status,
     async close() {

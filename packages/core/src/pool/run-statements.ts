@@ -1,21 +1,20 @@
-import type { StatementText } from '@tybatis/sql';
+import type { SqlEffects, StatementText } from '@tybatis/sql';
 import type { Statement, StatementResult } from '../driver/connection.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import type { ServerConnection } from './server-connection.js';
-
-const DATA_VERBS = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'REPLACE', 'MERGE', 'WITH'];
 
 /** Runs a text of several statements, as JDBC would. Writes outside a transaction get one, so that they stand or fall together. */
 export async function runStatements(
   connection: ServerConnection,
   statement: Statement,
   parts: readonly StatementText[],
+  effects: SqlEffects,
 ): Promise<StatementResult> {
   const placeholders = parts.reduce((sum, part) => sum + part.placeholders, 0);
   if (statement.type !== 'STATEMENT' && placeholders !== statement.values.length) {
     throw new ParameterError(`The SQL has ${placeholders} placeholder(s) for ${statement.values.length} value(s).`);
   }
-  const needsTransaction = !connection.isBusy && parts.every(({ verb }) => DATA_VERBS.includes(verb));
+  const needsTransaction = !(connection.isInTransaction ?? connection.isBusy) && effects.fitsTransaction;
   const results: StatementResult[] = [];
   if (needsTransaction) await connection.begin({});
   try {

@@ -6,6 +6,8 @@ import { LONGEST_TIMER } from '../support/timers.js';
 import { parseServerUrl, type ServerAddress, type UrlRules } from './server-address.js';
 
 export interface PoolOptions {
+  /** The connections come from the user's own pool. */
+  readonly isBorrowed?: boolean;
   readonly maxActive: number;
   readonly maxIdle: number;
   /** These three are in milliseconds. */
@@ -57,6 +59,7 @@ function readPoolOptions(options: DataSourceOptions): PoolOptions {
   const maxActive = count(options, 'poolMaximumActiveConnections', 1) ?? (keepsNone ? Number.POSITIVE_INFINITY : 10);
   const pings = String(options.poolPingEnabled).toLowerCase() === 'true';
   return {
+    isBorrowed: options.pool !== undefined,
     maxActive,
     maxIdle: keepsNone ? 0 : (count(options, 'poolMaximumIdleConnections') ?? maxActive),
     timeToWait: count(options, 'poolTimeToWait', 1) ?? 20_000,

@@ -30,8 +30,12 @@ export class AmbientLane implements Lane {
     this.#warn = warn;
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
-    return this.pinned().run(work);
+  get mayWait(): boolean {
+    return this.pinned().mayWait;
+  }
+
+  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
+    return this.pinned().run(work, signal);
   }
 
   lease(): Lease {
@@ -84,11 +88,12 @@ export class AmbientLane implements Lane {
     const result = await scope.perform(callback, async (work) => {
       try {
         const value = await work();
+        if (scope.failure) executor.transaction.forbidCommit('a part that joined it failed', scope.failure.cause);
         await executor.commit();
         return value;
       } catch (error) {
         await executor.rollback();
-        throw error;
+        throw executor.transaction.admit(error, 0);
       } finally {
         await closeExecutor(executor);
       }

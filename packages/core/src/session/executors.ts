@@ -39,6 +39,8 @@ async function closeIntercepted(executor: SessionExecutor): Promise<void> {
 async function closeAfter<T>(outcome: Promise<T>, executor: SessionExecutor): Promise<T> {
   try {
     return await outcome;
+  } catch (error) {
+    throw executor.isAsNew ? error : executor.transaction.admit(error, 0);
   } finally {
     await closeExecutor(executor);
   }
@@ -55,11 +57,12 @@ export interface ExecutorSource {
   readonly makeExecutor: MakeExecutor | undefined;
   readonly environment: Environment | undefined;
   readonly interceptors: readonly unknown[];
-  readonly settings: Pick<Settings, 'defaultExecutorType'>;
+  readonly settings: Pick<Settings, 'defaultExecutorType' | 'defaultStatementTimeout'>;
 }
 
 /** Makes a factory's executors. As a lane, it gives each call an executor of its own, whose statements commit. */
 export class Executors implements Lane {
+  readonly mayWait = false;
   readonly #source: ExecutorSource;
   readonly #alone: TransactionMode;
   readonly #selectLater: SelectRunner['later'];
@@ -75,6 +78,7 @@ export class Executors implements Lane {
       begin: undefined,
       isManaged: environment?.transactionManager === 'MANAGED',
       isAlone: true,
+      timeout: source.settings.defaultStatementTimeout || undefined,
       mayUseReplica: environment?.dataSource.acquireReplica !== undefined,
     };
   }
@@ -95,7 +99,7 @@ export class Executors implements Lane {
     selectLater = this.#selectLater,
   ): SessionExecutor {
     const { isManaged } = this;
-    const mode = { begin: isManaged ? undefined : begin, isManaged, isAlone: false, mayUseReplica: false };
+    const mode = { ...this.#alone, begin: isManaged ? undefined : begin, isAlone: false, mayUseReplica: false };
     // Every executor keeps prepared statements, so REUSE is SIMPLE.
     return this.#make(mode, type === 'BATCH', selectLater);
   }

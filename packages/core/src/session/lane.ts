@@ -1,5 +1,9 @@
 import type { SessionExecutor } from '../executor/session-executor.js';
+import { abortError } from '../pool/interruption.js';
 import type { Awaitable } from '../support/awaitable.js';
+import { settle } from '../support/awaitable.js';
+import type { CallQueue } from '../support/call-queue.js';
+import type { WaitLimit } from '../support/wait-limit.js';
 
 /** What a call does with its executor. */
 export type Work<T> = (executor: SessionExecutor) => Awaitable<T>;
@@ -12,8 +16,54 @@ export interface Lease {
 
 /** Where calls go: alone, into a session, or into a transaction. */
 export interface Lane {
-  run<T>(work: Work<T>): Awaitable<T>;
+  /** Whether a call made now might have to wait for others. */
+  readonly mayWait: boolean;
+  /** The signal ends a wait for the calls ahead. */
+  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T>;
   lease(): Lease;
   /** The lane that a call made now would take, to be used later. */
   pinned(): Lane;
+}
+
+/** Ends a call's wait for its turn when the session has stalled, or at the call's signal. */
+export function turnLimit({ transaction }: SessionExecutor, signal: AbortSignal | undefined): WaitLimit {
+  if (!signal) return transaction.waitLimit;
+  return (giveUp) => {
+    const onAbort = (): void => {
+      callOff();
+      giveUp(abortError(signal));
+    };
+    const callOffStall = transaction.waitLimit((reason) => {
+      callOff();
+      giveUp(reason);
+    });
+    const callOff = (): void => {
+      callOffStall();
+      signal.removeEventListener('abort', onAbort);
+    };
+    if (signal.aborted) onAbort();
+    else signal.addEventListener('abort', onAbort);
+    return callOff;
+  };
+}
+
+/** Runs a call of a session in its turn. If it fails, its error admits to what it committed. */
+export function runInTurn<T>(
+  queue: CallQueue,
+  executor: SessionExecutor,
+  work: Work<T>,
+  signal?: AbortSignal,
+): Awaitable<T> {
+  const { transaction } = executor;
+  const admitting = (): Awaitable<T> => {
+    const { earlyCommits } = transaction;
+    return settle(
+      () => work(executor),
+      (result) => result,
+      (error) => {
+        throw transaction.admit(error, earlyCommits);
+      },
+    );
+  };
+  return queue.run(admitting, queue.isIdle ? undefined : turnLimit(executor, signal));
 }

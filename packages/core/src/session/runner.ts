@@ -1,13 +1,15 @@
 import type { MapperBinding } from '../binding/mapper-binding.js';
-import { ParameterError, TooManyResultsError } from '../errors/usage-errors.js';
+import { ParameterError } from '../errors/usage-errors.js';
 import { compilePath, propertyReader } from '../expression/index.js';
 import type { Configuration } from '../model/configuration.js';
 import type { MapperClass } from '../model/definitions.js';
 import { type BatchResult, type CallOptions, type Executor, NO_OPTIONS } from '../model/handlers.js';
 import { inStatement, type MappedStatement } from '../model/mapped-statement.js';
+import { onlyResult, optionsForOne } from '../model/only-result.js';
+import { ParameterSnapshot } from '../model/parameter-snapshot.js';
 import { isJoined, type ResultMap } from '../model/result-map.js';
 import type { Cursor, ResultHandler, SqlRunner, StatementRef } from '../model/sql-runner.js';
-import { type Awaitable, promised } from '../support/awaitable.js';
+import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
 import { createCursor } from './cursor.js';
 import type { Lane } from './lane.js';
 import { checkCallOptions } from './options.js';
@@ -16,15 +18,6 @@ import { checkCallOptions } from './options.js';
 export interface Mappers {
   statement(id: string): MappedStatement;
   binding(type: MapperClass): MapperBinding;
-}
-
-function onlyResult(results: Awaitable<unknown[]>, statement: MappedStatement): unknown {
-  if (results instanceof Promise) return awaitOnlyResult(results, statement);
-  if (results.length <= 1) return results[0] ?? null;
-  throw inStatement(
-    new TooManyResultsError(`One result or none was expected, but there were ${results.length}.`),
-    statement,
-  );
 }
 
 async function awaitOnlyResult(results: Promise<unknown[]>, statement: MappedStatement): Promise<unknown> {
@@ -40,10 +33,42 @@ type Method<T> = (
 
 const selectList: Method<unknown[]> = (executor, statement, parameter, options) =>
   executor.query(statement, parameter, options);
-const selectOne: Method<unknown> = (executor, statement, parameter, options) =>
-  onlyResult(executor.query(statement, parameter, options), statement);
+const selectOne: Method<unknown> = (executor, statement, parameter, options) => {
+  const results = executor.query(statement, parameter, optionsForOne(options));
+  return results instanceof Promise ? awaitOnlyResult(results, statement) : onlyResult(results, statement);
+};
 const update: Method<number> = (executor, statement, parameter, options) =>
   executor.update(statement, parameter, options);
+
+/** For a call that waits its turn, during which the caller may reuse the parameter. */
+function runAsItWas<T>(
+  lane: Lane,
+  method: Method<T>,
+  statement: MappedStatement,
+  parameter: unknown,
+  options: CallOptions,
+): Awaitable<T> {
+  const snapshot = new ParameterSnapshot(parameter, statement);
+  return andFinally(
+    () =>
+      lane.run((executor) => snapshot.use((asItWas) => method(executor, statement, asItWas, options)), options.signal),
+    () => snapshot.discard(),
+  );
+}
+
+function keyedBy(mapKey: string): (results: unknown[]) => Map<unknown, unknown> {
+  const { root, rest = (value: unknown) => value } = compilePath(mapKey);
+  const read = propertyReader(root);
+  return (results) => {
+    const sample = results.find(Boolean);
+    if (sample && !(root in Object(sample)) && read(sample) === null) {
+      throw new ParameterError(
+        `The results have no property '${root}' to key by. They have: ${Object.keys(sample).join(', ')}.`,
+      );
+    }
+    return new Map(results.map((result) => [rest(read(result)), result]));
+  };
+}
 
 /** Checks a call, and sends it down a lane to its executor. */
 export abstract class Runner implements SqlRunner {
@@ -81,16 +106,8 @@ export abstract class Runner implements SqlRunner {
   ): Promise<Map<unknown, unknown>> {
     const [parameter, mapKey] = third === undefined ? [undefined, second] : [second, third];
     if (typeof mapKey !== 'string') throw new ParameterError('selectMap needs the name of the property to key by.');
-    const { root, rest = (value: unknown) => value } = compilePath(mapKey);
-    const read = propertyReader(root);
-    const results = await this.selectList(statement, parameter, options);
-    const sample = results.find(Boolean);
-    if (sample && !(root in Object(sample)) && read(sample) === null) {
-      throw new ParameterError(
-        `The results have no property '${root}' to key by. They have: ${Object.keys(sample).join(', ')}.`,
-      );
-    }
-    return new Map(results.map((result) => [rest(read(result)), result]));
+    const keyed = keyedBy(mapKey);
+    return this.#call((...call) => andThen(selectList(...call), keyed), statement, parameter, options);
   }
 
   selectCursor<T = unknown>(
@@ -99,12 +116,18 @@ export abstract class Runner implements SqlRunner {
     options: CallOptions = NO_OPTIONS,
   ): Cursor<T> {
     const lane = this.#lane.pinned();
-    const resolve = (): MappedStatement => this.#resolve(statement, options);
+    let open: (executor: Executor) => Awaitable<AsyncIterable<unknown>>;
+    try {
+      const mapped = this.#resolve(statement, options);
+      const snapshot = new ParameterSnapshot(parameter, mapped, false);
+      open = (executor) => snapshot.use((asItWas) => executor.queryCursor(mapped, asItWas, options));
+    } catch (error) {
+      open = () => Promise.reject(error);
+    }
     return createCursor(async function* () {
-      const mapped = resolve();
       const lease = lane.lease();
       try {
-        yield* (await lease.run((executor) => executor.queryCursor(mapped, parameter, options))) as AsyncIterable<T>;
+        yield* (await lease.run(open)) as AsyncIterable<T>;
       } finally {
         await lease.end();
       }
@@ -173,7 +196,10 @@ export abstract class Runner implements SqlRunner {
   #call<T>(method: Method<T>, statement: StatementRef, parameter: unknown, options = NO_OPTIONS): Promise<T> {
     try {
       const mapped = this.#resolve(statement, options);
-      return Promise.resolve(this.#lane.run((executor) => method(executor, mapped, parameter, options)));
+      const lane = this.#lane.pinned();
+      if (lane.mayWait && typeof parameter === 'object')
+        return Promise.resolve(runAsItWas(lane, method, mapped, parameter, options));
+      return Promise.resolve(lane.run((executor) => method(executor, mapped, parameter, options), options.signal));
     } catch (error) {
       return Promise.reject(error);
     }

@@ -6,6 +6,7 @@ import { CallQueue } from '../support/call-queue.js';
 import type { AmbientLane } from './ambient-lane.js';
 import { closeExecutor, selectLaterIn } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
+import { runInTurn } from './lane.js';
 import type { SessionOptions } from './options.js';
 import { type Mappers, Runner } from './runner.js';
 
@@ -26,9 +27,13 @@ class SessionLane implements Lane {
     );
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
+  get mayWait(): boolean {
+    return !this.#queue.isIdle;
+  }
+
+  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
     if (this.#closing) throw new ClosedError('The session is closed.');
-    return this.#queue.run(() => work(this.#executor));
+    return runInTurn(this.#queue, this.#executor, work, signal);
   }
 
   lease(): Lease {
@@ -40,7 +45,7 @@ class SessionLane implements Lane {
   }
 
   close(): Promise<void> {
-    this.#closing ??= promised(() => this.run(closeExecutor));
+    this.#closing ??= promised(() => this.#queue.run(() => closeExecutor(this.#executor)));
     return this.#closing;
   }
 }

@@ -1,9 +1,11 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { TransactionError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
-import { type Awaitable, andFinally } from '../support/awaitable.js';
+import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
+import { waitWithin } from '../support/wait-limit.js';
 import type { Lane, Lease, Work } from './lane.js';
+import { runInTurn } from './lane.js';
 
 export type AfterCommit = () => unknown;
 
@@ -15,6 +17,10 @@ export class TransactionScope implements Lane {
   readonly executor: SessionExecutor;
   /** What to run once the whole transaction has committed. */
   readonly callbacks: AfterCommit[] = [];
+  /** Set once a part that joined it has failed. */
+  failure: { readonly cause: unknown } | undefined;
+  /** The joined parts that are still running. */
+  readonly #parts = new Set<Promise<unknown>>();
   readonly #depth: number;
   readonly #storage: AsyncLocalStorage<TransactionScope | undefined>;
   /** Where calls go once this scope has ended well: the parent, or alone. */
@@ -37,8 +43,14 @@ export class TransactionScope implements Lane {
     );
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
-    return this.#whenSettled((lane) => (lane === this ? this.#queue.run(() => this.#enter(work)) : lane.run(work)));
+  get mayWait(): boolean {
+    return this.#state !== 'open' || !this.#queue.isIdle;
+  }
+
+  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
+    return this.#whenSettled((lane) =>
+      lane === this ? runInTurn(this.#queue, this.executor, () => this.#enter(work), signal) : lane.run(work, signal),
+    );
   }
 
   lease(): Lease {
@@ -73,19 +85,22 @@ export class TransactionScope implements Lane {
       const result = await scope.perform(callback, (work) =>
         this.executor.withSavepoint(`tybatis_${scope.#depth}`, work),
       );
-      this.callbacks.push(...scope.callbacks);
+      this.#adopt(scope);
       return result;
-    });
+    }, this.executor.transaction.waitLimit);
   }
 
   /** Runs `callback` as a part of this transaction. If it fails, its half-done work must not commit, whoever catches that. */
   async join<T>(callback: () => Awaitable<T>): Promise<T> {
-    try {
-      return await callback();
-    } catch (error) {
-      this.executor.transaction.forbidCommit('a part that joined it failed', error);
-      throw error;
-    }
+    const running = promised(callback);
+    const part: Promise<unknown> = running
+      .catch((cause) => {
+        this.failure ??= { cause };
+      })
+      .finally(() => this.#parts.delete(part));
+    this.#parts.add(part);
+    await part;
+    return running;
   }
 
   /** Runs `callback` in this scope, inside `surround`, which keeps or undoes its work once its calls have ended. */
@@ -93,12 +108,14 @@ export class TransactionScope implements Lane {
     let announce = (): void => {};
     const work = async (): Promise<T> => {
       try {
-        return await this.#storage.run(this, callback);
+        const result = await this.#storage.run(this, callback);
+        for (const part of this.#parts) await waitWithin(part, this.executor.transaction.waitLimit);
+        return result;
       } finally {
         this.#state = new Promise((resolve) => {
           announce = resolve;
         });
-        await this.#queue.run(() => undefined);
+        await this.#queue.run(() => undefined, this.executor.transaction.waitLimit);
       }
     };
     try {
@@ -127,6 +144,12 @@ export class TransactionScope implements Lane {
     );
   }
 
+  /** Takes on what a scope inside this one leaves for the commit. */
+  #adopt({ callbacks, failure }: TransactionScope): void {
+    this.callbacks.push(...callbacks);
+    this.failure ??= failure;
+  }
+
   /** An interceptor may call the factory. Those calls get a queue of their own, or they would wait for their caller. */
   #enter<T>(work: Work<T>): Awaitable<T> {
     const { executor } = this;
@@ -136,8 +159,10 @@ export class TransactionScope implements Lane {
       () => this.#storage.run(inner, work, executor),
       () => {
         inner.#state = 'kept';
-        this.callbacks.push(...inner.callbacks);
-        return inner.#queue.run(() => undefined);
+        return andThen(
+          inner.#queue.run(() => undefined),
+          () => this.#adopt(inner),
+        );
       },
     );
   }

@@ -1,30 +1,57 @@
 import type { Awaitable } from './awaitable.js';
-
-/** Runs work in order, one piece at a time, and at once when nothing is under way. */
+import type { WaitLimit } from './wait-limit.js';
+/** Runs work in order, one piece at a time, and at once when nothing is under way. A failure is left to its caller. */
 export class CallQueue {
-  #last: Promise<unknown> | undefined;
+  #waiting: Set<() => void> | undefined;
+  /** Finding a set's first item anew takes longer for each one that was deleted. */
+  #line: Iterator<() => void> | undefined;
+  #running = 0;
 
   get isIdle(): boolean {
-    return this.#last === undefined;
+    return this.#running === 0;
   }
 
-  run<T>(work: () => Awaitable<T>): Awaitable<T> {
-    const result = this.#last ? this.#last.then(work, work) : work();
+  run<T>(work: () => Awaitable<T>, limit?: WaitLimit): Awaitable<T> {
+    if (this.#running > 0) return this.#runInTurn(work, limit);
+    const result = work();
     return result instanceof Promise ? this.#hold(result) : result;
   }
 
-  #hold<T>(running: Promise<T>): Promise<T> {
-    const last: Promise<T> = running.then(
-      (value) => {
-        if (this.#last === last) this.#last = undefined;
-        return value;
-      },
-      (error) => {
-        if (this.#last === last) this.#last = undefined;
-        throw error;
-      },
-    );
-    this.#last = last;
-    return last;
+  async #hold<T>(running: Promise<T>): Promise<T> {
+    this.#running++;
+    try {
+      return await running;
+    } finally {
+      this.#leave();
+    }
+  }
+
+  async #runInTurn<T>(work: () => Awaitable<T>, limit: WaitLimit | undefined): Promise<T> {
+    await new Promise<void>((resolve, reject) => {
+      const start = (): void => {
+        callOff?.();
+        resolve();
+      };
+      this.#waiting ??= new Set();
+      this.#waiting.add(start);
+      const callOff = limit?.((reason) => this.#waiting?.delete(start) && reject(reason));
+    });
+    try {
+      return await work();
+    } finally {
+      this.#leave();
+    }
+  }
+
+  /** Hands the turn straight to the next in line, so that no newcomer slips in between. */
+  #leave(): void {
+    if (this.#running > 1 || !this.#waiting?.size) {
+      this.#running--;
+      return;
+    }
+    this.#line ??= this.#waiting.values();
+    const start: () => void = this.#line.next().value;
+    this.#waiting.delete(start);
+    start();
   }
 }

@@ -43,3 +43,17 @@ export function writePath(target: object, path: readonly string[], value: unknow
   }
   set(owner, path[path.length - 1] as string, value);
 }
+
+/** How `writePath` would fare: `guarded` where a setter decides. */
+export function accessTo(target: object, path: readonly string[]): 'writable' | 'guarded' | 'refused' {
+  const [name = '', ...rest] = path;
+  const next = rest.length > 0 ? get(target, name) : undefined;
+  if (typeof next === 'object' && next !== null) return accessTo(next, rest);
+  if (target instanceof Map) return 'writable';
+  for (let owner = target; owner; owner = Object.getPrototypeOf(owner)) {
+    const found = Object.getOwnPropertyDescriptor(owner, name);
+    if (found?.set) return 'guarded';
+    if (found) return found.writable && (owner === target || Object.isExtensible(target)) ? 'writable' : 'refused';
+  }
+  return Object.isExtensible(target) ? 'writable' : 'refused';
+}

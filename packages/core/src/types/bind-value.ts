@@ -2,8 +2,25 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import { TypeConversionError } from '../errors/usage-errors.js';
 import type { ParameterMapping } from '../model/bound-sql.js';
 import { RawSql } from '../model/raw.js';
+import { toJson } from '../support/to-json.js';
 import { toDateText, toTimeText } from './conversions.js';
 import type { TypeRegistry } from './type-registry.js';
+
+/** A copy that drivers bind as they would the value, and that its owner cannot change while the statement waits. */
+function detached(value: unknown, isItem = false): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Date) return new Date(value);
+  if (Array.isArray(value)) return Array.from(value, (item) => detached(item, true));
+  if (value instanceof ArrayBuffer) return value.slice(0);
+  if (ArrayBuffer.isView(value)) {
+    const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    // Inside JSON, each kind of view has a form of its own.
+    return isItem && !Buffer.isBuffer(value) ? structuredClone(value) : Buffer.from(bytes);
+  }
+  const json: unknown = JSON.parse(toJson(value));
+  // An object that stands for a string or a list is still bound as JSON.
+  return typeof json === 'object' && json !== null && !Array.isArray(json) ? json : { toJSON: () => json };
+}
 
 function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegistry): unknown {
   if (value === null || value === undefined) return null;
@@ -17,13 +34,12 @@ function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegis
       ? toDateText(value, types.zone)
       : jdbcType === 'TIME'
         ? toTimeText(value, types.zone)
-        : value;
+        : new Date(value);
   }
   if (typeof (value as PromiseLike<unknown>).then === 'function')
     throw new TypeConversionError('It is a promise: await it first.');
   if (value instanceof RawSql) return value.text;
-  if (value instanceof Set) return [...value];
-  return value instanceof Map ? Object.fromEntries(value) : value;
+  return detached(value instanceof Set ? [...value] : value);
 }
 
 /** What the driver is given for a parameter's value. */

@@ -97,7 +97,7 @@ export class SqliteConnection implements Connection, LockOwner {
     const pool = this.#pool;
     this.#checkUsable();
     if (this.#transaction || pool.lock.holder === this) throw new TransactionError('A transaction is already open.');
-    const wait = new Wait(pool.options.busyTimeout, this.#signal);
+    const wait = new Wait(pool.options.busyTimeout, this.#signal, options.timeout);
     const isolates = options.isolation === 'REPEATABLE_READ' || options.isolation === 'SERIALIZABLE';
     let beginning: Awaitable<void> | undefined;
     if (options.readOnly && pool.options.path !== undefined) {
@@ -117,7 +117,7 @@ export class SqliteConnection implements Connection, LockOwner {
       if (pool.lock.holder === this) pool.main.control('COMMIT');
     };
     return settle(
-      () => new Wait(pool.options.busyTimeout).whileBusy(commit),
+      () => new Wait(pool.options.busyTimeout, undefined, this.#transaction?.timeout).whileBusy(commit),
       () => this.rollback(),
       (error) => {
         this.rollback();

@@ -1,11 +1,15 @@
 import type { Column, ResultSet } from '../../driver/result-set.js';
+import { TybatisError } from '../../errors/tybatis-error.js';
 import { ResultMappingError } from '../../errors/usage-errors.js';
 import { inStatement, type KeyRule, type MappedStatement } from '../../model/mapped-statement.js';
 import { isScalar } from '../../model/parameter.js';
-import { readPath, writePath } from '../../support/property-path.js';
+import { writeToParameter } from '../../model/parameter-snapshot.js';
+import { accessTo, readPath } from '../../support/property-path.js';
 import { columnReader, readValue } from '../../types/column-reader.js';
 import type { TypeRegistry } from '../../types/type-registry.js';
-import { findKeyTargets, type KeyTarget, noPlaceForKey } from './key-targets.js';
+import { findKeyTargets, type KeyTarget, noPlaceForKey, unwritable } from './key-targets.js';
+
+const PLAIN_KEYS = ['string', 'number', 'bigint'];
 
 export function looseName(name: string): string {
   return name.replaceAll('_', '').toLowerCase();
@@ -14,7 +18,7 @@ export function looseName(name: string): string {
 /** Puts the keys that a write generates into its parameter. It is made first, so that a wrong keyProperty writes nothing. */
 export class GeneratedKeys {
   /** Whether several rows may be written, whose keys could turn out not to match the objects. */
-  readonly mayMismatch: boolean;
+  readonly #mayMismatch: boolean;
   readonly #statement: MappedStatement;
   readonly #rule: KeyRule;
   readonly #types: TypeRegistry;
@@ -31,6 +35,8 @@ export class GeneratedKeys {
       // Real mappers leave useGeneratedKeys on updates and deletes, where it does nothing.
       if (!found && statement.sqlCommandType !== 'INSERT') return undefined;
       if (!found) throw inStatement(noPlaceForKey(parameter, property), statement);
+      if (found.some(({ owner, path }) => accessTo(owner, path) === 'refused'))
+        throw inStatement(unwritable(property), statement);
       targets.push(found);
     }
     const holdsList = !isScalar(parameter) && Object.values(parameter).some(Array.isArray);
@@ -42,7 +48,15 @@ export class GeneratedKeys {
     this.#rule = statement.keys as KeyRule;
     this.#types = types;
     this.#targets = targets;
-    this.mayMismatch = statement.sqlCommandType === 'INSERT' && (holdsList || targets.some(({ length }) => length > 1));
+    this.#mayMismatch =
+      statement.sqlCommandType === 'INSERT' && (holdsList || targets.some(({ length }) => length > 1));
+  }
+
+  /** Whether the keys might be refused after the write, which must then be undone. */
+  get mayFail(): boolean {
+    const isRisky = ({ owner, path }: KeyTarget): boolean =>
+      accessTo(owner, path) === 'guarded' || !PLAIN_KEYS.includes(typeof (readPath(owner, path) ?? ''));
+    return this.#mayMismatch || this.#targets.length > 1 || this.#targets.some((targets) => targets.some(isRisky));
   }
 
   assign(keys: ResultSet | undefined): void {
@@ -50,7 +64,7 @@ export class GeneratedKeys {
     for (const { length } of this.#targets) {
       if (length === keys.rows.length) continue;
       // One object and many rows, as from INSERT … SELECT: no key is the object's.
-      if (!this.mayMismatch) return;
+      if (!this.#mayMismatch) return;
       this.#fail(`The database gave ${keys.rows.length} keys for ${length} objects, so they cannot be matched.`);
     }
     for (const [i, targets] of this.#targets.entries()) {
@@ -59,7 +73,12 @@ export class GeneratedKeys {
         const value = keys.rows[row]?.[index] ?? null;
         const handler = this.#types.forInitialValue(readPath(owner, path));
         const read = columnReader(keys.columns[index] as Column, { handler }, this.#types);
-        writePath(owner, path, readValue(value, read));
+        try {
+          writeToParameter(owner, path, readValue(value, read));
+        } catch (cause) {
+          if (cause instanceof TybatisError) throw inStatement(cause, this.#statement);
+          this.#fail(`The key cannot be put in '${path.join('.')}'; see the cause.`, cause);
+        }
       }
     }
   }
@@ -73,7 +92,7 @@ export class GeneratedKeys {
     return named === -1 ? position : named;
   }
 
-  #fail(reason: string): never {
-    throw inStatement(new ResultMappingError(reason), this.#statement);
+  #fail(reason: string, cause?: unknown): never {
+    throw inStatement(new ResultMappingError(reason, { cause }), this.#statement);
   }
 }

@@ -53,3 +53,7 @@ export function noPlaceForKey(parameter: unknown, keyProperty: string): Paramete
       : 'Pass an object, or a list of objects.';
   return new ParameterError(`The keyProperty '${keyProperty}' has nowhere to go. ${advice}`);
 }
+
+export function unwritable(property: string): ParameterError {
+  return new ParameterError(`The parameter's '${property}' cannot be set: it is frozen, sealed or read-only.`);
+}

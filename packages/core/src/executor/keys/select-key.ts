@@ -1,12 +1,14 @@
 import { ResultMappingError } from '../../errors/usage-errors.js';
 import { inStatement, type KeyRule, type MappedStatement } from '../../model/mapped-statement.js';
 import { isScalar, NamedParameters } from '../../model/parameter.js';
+import { ParameterSnapshot, writeToParameter } from '../../model/parameter-snapshot.js';
 import type { Awaitable } from '../../support/awaitable.js';
-import { pathSegments, writePath } from '../../support/property-path.js';
+import { promised } from '../../support/awaitable.js';
+import { accessTo, pathSegments } from '../../support/property-path.js';
 import type { Call } from '../call.js';
 import type { Step } from '../steps.js';
 import { looseName } from './generated-keys.js';
-import { noPlaceForKey } from './key-targets.js';
+import { noPlaceForKey, unwritable } from './key-targets.js';
 
 /** The object that a `<selectKey>` writes to. A bare list gets a wrapper, as in MyBatis, so that `#{key}` can read it. */
 function keyHolder(parameter: unknown, statement: MappedStatement): object {
@@ -38,7 +40,7 @@ function assignSelectedKey(results: readonly unknown[], holder: object, rule: Ke
     const field = fields.find(([key]) => isOnly || looseName(key) === looseName(name));
     if (!isValue && !field)
       fail(`The <selectKey> has no column '${name}'. It has: ${fields.map(([key]) => key).join(', ')}.`);
-    writePath(holder, path, field ? field[1] : result);
+    writeToParameter(holder, path, field ? field[1] : result);
   }
 }
 
@@ -56,12 +58,23 @@ export function withSelectKey(write: Step<unknown, number>, rule: KeyRule): Step
     );
   }
 
-  return (call, parameter) =>
-    call.executor.transaction.atomically(call.mappedStatement.id, async () => {
-      const holder = keyHolder(parameter, call.mappedStatement);
-      if (order === 'BEFORE') await selectKey(call, holder);
-      const count = await write(call, holder);
-      if (order === 'AFTER') await selectKey(call, holder);
-      return count;
-    });
+  async function both(call: Call, holder: object): Promise<number> {
+    const [first, second] = order === 'BEFORE' ? [selectKey, write] : [write, selectKey];
+    const firstDone = promised<unknown>(() => first(call, holder));
+    const snapshot = new ParameterSnapshot(holder, call.mappedStatement);
+    try {
+      const outcome = await firstDone;
+      const last = await snapshot.use((asItWas) => second(call, asItWas as object));
+      return (order === 'BEFORE' ? last : outcome) as number;
+    } finally {
+      snapshot.discard();
+    }
+  }
+
+  return (call, parameter) => {
+    const holder = keyHolder(parameter, call.mappedStatement);
+    const refused = rule.properties.find((property) => accessTo(holder, pathSegments(property)) === 'refused');
+    if (refused !== undefined) throw inStatement(unwritable(refused), call.mappedStatement);
+    return call.executor.transaction.atomically(() => both(call, holder));
+  };
 }

@@ -10,8 +10,8 @@ export function keyStep(types: TypeRegistry): WithKeys {
   const withGeneratedKeys: WithKeys = (write) => (call, parameter) => {
     const { executor, mappedStatement } = call;
     call.generatedKeys = GeneratedKeys.of(mappedStatement, parameter, types);
-    return call.generatedKeys?.mayMismatch && !executor.batch
-      ? executor.transaction.atomically(mappedStatement.id, () => write(call, parameter))
+    return !executor.batch && executor.transaction.isAutoCommit && call.generatedKeys?.mayFail
+      ? executor.transaction.atomically(() => write(call, parameter))
       : write(call, parameter);
   };
   return (write, rule) => (rule.selectKey ? withSelectKey : withGeneratedKeys)(write, rule);
