@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AbortError, ClosedError, ConnectionError, TimeoutError } from '@tybatis/core';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { collect, direct, failureOf, openApp, sql } from './support/app.js';
 import { freshDataSource, freshUrl, onDatabases } from './support/databases.js';
 import { startProxy } from './support/proxy.js';
@@ -74,6 +74,29 @@ onDatabases(
         await expect.poll(() => status(factory)).toEqual({ active: 0, idle: 0, waiting: 0 });
       },
     );
+
+    it.each([
+      [{}, 1_800_000, 2],
+      [{ poolMaximumLifetime: '100000' }, 100_000, 2],
+      [{ poolMaximumLifetime: 0 }, 1e9, 1],
+    ])('with %o, retires an old connection only while nobody uses it', async (options, lifetime, connections) => {
+      vi.useFakeTimers({ toFake: ['Date'] });
+      onTestFinished(() => vi.useRealTimers());
+      const factory = await openApp({
+        dataSource: await freshDataSource(database, options),
+        xml: `<select id="id" resultType="int" flushCache="true">${database.server.connectionId}</select>`,
+      });
+      const idAfter = (share) => {
+        vi.setSystemTime(Date.now() + lifetime * share);
+        return factory.selectOne('id');
+      };
+      const first = await idAfter(0);
+      expect(await idAfter(0.9)).toBe(first);
+      expect(await factory.transaction(async () => [await idAfter(0), await idAfter(1)])).toEqual([first, first]);
+      const second = await idAfter(0);
+      expect(new Set([first, second]).size).toBe(connections);
+      expect(new Set([second, await idAfter(1)]).size).toBe(connections);
+    });
 
     if (database.key === 'mysql') {
       it('never repeats the rows of a failed batch in a table that cannot roll back', async () => {

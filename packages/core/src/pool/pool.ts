@@ -8,6 +8,8 @@ import type { PoolOptions } from './server-options.js';
 /** A connection of the pool, and who has it. */
 export interface Slot {
   readonly connection: ServerConnection;
+  /** From then on it is not lent again, so that the pool follows a host's name to a new server. */
+  readonly retiresAt: number;
   /** When it was last lent or given back. */
   since: number;
   /** How long it had been idle when it was lent; undefined if it is new. */
@@ -23,6 +25,10 @@ interface Waiter {
 
 const CLOSE_GRACE_MS = 2000;
 const HOLDERS_SHOWN = 5;
+/** Lives are cut short by up to this share, so that connections opened together do not all end together. */
+const LIFETIME_SPREAD = 0.05;
+
+const isUsable = (slot: Slot, now: number): boolean => slot.connection.isAlive && now < slot.retiresAt;
 
 /** Lends connections, first come first served. The one used last is lent first, as its prepared statements are warm. */
 export class Pool {
@@ -49,17 +55,18 @@ export class Pool {
   take(statementId: string, signal: AbortSignal | undefined): Awaitable<Slot> {
     if (this.#isClosed) throw new ClosedError('The data source is closed.');
     if (signal?.aborted) throw abortError(signal);
+    const now = Date.now();
     for (let slot = this.#idle.pop(); slot; slot = this.#idle.pop()) {
-      if (slot.connection.isAlive) return this.#lend(slot, statementId);
+      if (isUsable(slot, now)) return this.#lend(slot, statementId, now);
       this.#discard(slot);
     }
     return this.#wait(statementId, signal);
   }
 
   giveBack(slot: Slot): void {
-    const { connection } = slot;
-    if (!connection.isAlive || connection.isBusy || this.#isClosed) this.discard(slot);
-    else this.#offer(slot, 0);
+    const now = Date.now();
+    if (!isUsable(slot, now) || slot.connection.isBusy || this.#isClosed) this.discard(slot);
+    else this.#offer(slot, 0, now);
   }
 
   /** Closes a lent connection, and opens another if someone waits. */
@@ -86,21 +93,20 @@ export class Pool {
     await Promise.all(this.#closings);
   }
 
-  #lend(slot: Slot, statementId: string): Slot {
-    const now = Date.now();
+  #lend(slot: Slot, statementId: string, now: number): Slot {
     if (slot.idleFor !== undefined) slot.idleFor = now - slot.since;
     slot.since = now;
     slot.statementId = statementId;
     return slot;
   }
 
-  #offer(slot: Slot, idleFor: number | undefined): void {
+  #offer(slot: Slot, idleFor: number | undefined, now: number): void {
     slot.idleFor = idleFor;
-    slot.since = Date.now();
+    slot.since = now;
     const waiter = this.#waiters.size > 0 ? this.#waiters.values().next().value : undefined;
     // The user's own pool, or none, must get each connection back, so those are never passed on.
     const mayPassOn = idleFor === undefined || this.options.maxIdle > 0;
-    if (waiter && mayPassOn) waiter.resolve(this.#lend(slot, waiter.statementId));
+    if (waiter && mayPassOn) waiter.resolve(this.#lend(slot, waiter.statementId, now));
     else if (this.#idle.length >= this.options.maxIdle || this.#isClosed) this.discard(slot);
     else {
       slot.idleFor = 0;
@@ -138,7 +144,9 @@ export class Pool {
   async #open(): Promise<void> {
     let slot: Slot;
     try {
-      slot = { connection: await this.#connect(), since: 0, idleFor: undefined, statementId: '' };
+      const connection = await this.#connect();
+      const lifetime = (this.options.maxLifetime || Number.POSITIVE_INFINITY) * (1 - Math.random() * LIFETIME_SPREAD);
+      slot = { connection, retiresAt: Date.now() + lifetime, since: 0, idleFor: undefined, statementId: '' };
     } catch (error) {
       this.#opening--;
       this.#waiters.values().next().value?.reject(error);
@@ -148,7 +156,7 @@ export class Pool {
     }
     this.#opening--;
     this.#slots.add(slot);
-    this.#offer(slot, undefined);
+    this.#offer(slot, undefined, Date.now());
   }
 
   #discard(slot: Slot): void {
@@ -159,8 +167,8 @@ export class Pool {
   }
 
   #sweep(): void {
-    const isStale = ({ connection, since }: Slot): boolean =>
-      !connection.isAlive || Date.now() - since >= this.options.idleTimeout;
+    const now = Date.now();
+    const isStale = (slot: Slot): boolean => !isUsable(slot, now) || now - slot.since >= this.options.idleTimeout;
     for (const slot of this.#idle.filter(isStale)) this.#discard(slot);
     this.#idle = this.#idle.filter((slot) => this.#slots.has(slot));
   }

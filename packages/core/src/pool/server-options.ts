@@ -14,6 +14,8 @@ export interface PoolOptions {
   readonly timeToWait: number;
   readonly idleTimeout: number;
   readonly pingAfter: number | undefined;
+  /** In milliseconds; none if 0 or undefined. */
+  readonly maxLifetime?: number;
   readonly pingQuery: string;
   readonly badConnectionTolerance: number;
 }
@@ -38,6 +40,7 @@ const NAMES = [
   'replicas',
   'poolMaximumActiveConnections',
   'poolMaximumIdleConnections',
+  'poolMaximumLifetime',
   'poolMaximumCheckoutTime',
   'poolMaximumLocalBadConnectionTolerance',
   'poolTimeToWait',
@@ -64,6 +67,7 @@ function readPoolOptions(options: DataSourceOptions): PoolOptions {
     maxIdle: keepsNone ? 0 : (count(options, 'poolMaximumIdleConnections') ?? maxActive),
     timeToWait: count(options, 'poolTimeToWait', 1) ?? 20_000,
     idleTimeout: count(options, 'poolIdleTimeout', 1) ?? 60_000,
+    maxLifetime: count(options, 'poolMaximumLifetime') ?? 1_800_000,
     pingAfter: pings ? (count(options, 'poolPingConnectionsNotUsedFor') ?? 0) : undefined,
     pingQuery: String(options.poolPingQuery ?? 'select 1'),
     badConnectionTolerance: count(options, 'poolMaximumLocalBadConnectionTolerance') ?? 3,

@@ -7,14 +7,23 @@ const DRIVERS = [
   {
     module: '@tybatis/driver-sqlite',
     jdbc: ['org.sqlite.JDBC'],
-    url: /^(?:(?:jdbc:)?sqlite:|file:|(?![\w+.-]{2,}:))/i,
+    url: /^(?:(?:jdbc:(?:\w+:)*)?sqlite:|file:|(?![\w+.-]{2,}:))/i,
   },
-  { module: '@tybatis/driver-pg', jdbc: ['org.postgresql.Driver'], url: /^(?:jdbc:)?postgres(?:ql)?:/i },
+  { module: '@tybatis/driver-pg', jdbc: ['org.postgresql.Driver'], url: /^(?:jdbc:(?:\w+:)*)?postgres(?:ql)?:/i },
   {
     module: '@tybatis/driver-mysql',
     jdbc: ['com.mysql.cj.jdbc.Driver', 'com.mysql.jdbc.Driver', 'org.mariadb.jdbc.Driver'],
-    url: /^(?:jdbc:)?(?:mysql|mariadb):/i,
+    url: /^(?:jdbc:(?:\w+:)*)?(?:mysql|mariadb):/i,
   },
+];
+
+/** Java's logging and tracing drivers, which leave it to the URL to name the real one. */
+const WRAPPERS = [
+  'com.p6spy.engine.spy.P6SpyDriver',
+  'net.sf.log4jdbc.DriverSpy',
+  'net.sf.log4jdbc.sql.jdbcapi.DriverSpy',
+  'io.opentelemetry.instrumentation.jdbc.OpenTelemetryDriver',
+  'io.opentracing.contrib.jdbc.TracingDriver',
 ];
 
 /** Builds the chosen environment, and no other. `text` is the config file as it was written. */
@@ -79,9 +88,9 @@ async function createDataSource(element: XmlElement, names: ConfigNames): Promis
 }
 
 function driverModule(driver: string | undefined, url: string | undefined): string {
-  if (driver) return DRIVERS.find(({ jdbc }) => jdbc.includes(driver))?.module ?? driver;
+  if (driver && !WRAPPERS.includes(driver)) return DRIVERS.find(({ jdbc }) => jdbc.includes(driver))?.module ?? driver;
   if (!url) throw new ConfigurationError("The data source needs a 'url' property.");
-  const match = DRIVERS.find((candidate) => candidate.url.test(url));
+  const match = DRIVERS.find((candidate) => candidate.url.test(url.trim()));
   if (match) return match.module;
   throw new ConfigurationError("No built-in driver knows this url's scheme. Name a module in a 'driver' property.");
 }
