@@ -71,3 +71,68 @@ describe.each([sqliteSyntax, postgresSyntax, mysqlSyntax])('${} in $name', (synt
 it.each([1, ' 1', ''])('keeps --${} a subtraction in MySQL, given %j', (a) => {
   expect(reading(render('2--${a} and §', mysqlSyntax, { a }), mysqlSyntax)).toEqual(['code']);
 });
+
+describe("${} and the mapper's own literals", () => {
+  const OWN = 'lower(own)';
+  const literal = `'${OWN}'`;
+  // `theirs` is the caller's. `isOwn` says whether the value holds nothing of it.
+  const { term } = fc.letrec((tie) => {
+    const pair = fc.tuple(tie('term'), tie('term'));
+    const choice = (write) => pair.map(([a, b]) => ({ source: write(a.source, b.source), isOwn: a.isOwn }));
+    const mix = (write) => pair.map(([a, b]) => ({ source: write(a.source, b.source), isOwn: a.isOwn && b.isOwn }));
+    return {
+      term: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom({ source: literal, isOwn: true }, { source: 'theirs', isOwn: false }),
+        choice((a, b) => `(yes ? ${a} : ${b})`),
+        choice((a, b) => `(${b} or ${a})`),
+        choice((a, b) => `{${b}, ${a}}[one]`),
+        choice((a, b) => `new String[] {${b}, ${a}}.get(one)`),
+        choice((a, b) => `#{1: ${b}, 2: ${b}, 1: ${a}}[one]`),
+        mix((a, b) => `(${a} + ${b})`),
+        mix((a, b) => `${a}.concat(${b}).trim()`),
+        mix((a, b) => `'x'.replace('x', ${a} + ${b})`),
+        mix((a, b) => `@String@join(' ', {${a}, ${b}})`),
+      ),
+    };
+  });
+  const bind = (name, value) => tag('bind', { name, value });
+  const loop = (collection, ...body) => tag('foreach', { collection, item: 'v', index: 'k' }, ...body);
+  const ways = [
+    (source) => [bind('v', source), '${v}'],
+    (source) => [bind('v', literal), bind('v', source), bind('w', 'v'), '${w}'],
+    (source) => [bind('v', source), loop(`{${literal}, theirs}`), '${v}'],
+    (source) => [bind('v', literal), loop(`{${literal}, ${source}}`, '${v}')],
+    (source) => [bind('all', `#{1: ${source}}`), loop('all', '${v}')],
+    (source) => [loop(`#{${source}: 1}`, '${k}')],
+  ];
+
+  it("splices what the mapper wrote, and nothing with a caller's text in it, even an equal one", () => {
+    const callers = fc.constantFrom(OWN, OWN + OWN, '1; drop table t');
+    const property = fc.property(term, fc.constantFrom(...ways), callers, ({ source, isOwn }, way, theirs) => {
+      const splice = () => render(way(source), sqliteSyntax, { theirs, yes: true, one: 1 });
+      if (isOwn) expect(splice()).toContain(OWN);
+      else expect(splice).toThrow(UnsafeSubstitutionError);
+    });
+    fc.assert(property, fuzzRuns(500));
+  });
+
+  it('does not trust a text for having been spliced before', () => {
+    const script = [`\${${literal}} `, tag('if', { test: 'theirs != null' }, '${theirs}')];
+    expect(render(script, sqliteSyntax, {})).toBe(OWN);
+    expect(() => render(script, sqliteSyntax, { theirs: OWN })).toThrow(UnsafeSubstitutionError);
+  });
+
+  it.each([[loop('all', '${v}')], ['${all[0]}'], ['${all.toString()}']])(
+    "does not trust what a caller's method put in the mapper's list (%#)",
+    (use) => {
+      const script = [bind('all', `{${literal}}`), bind('done', 'helper.change(all)'), use];
+      const helper = { change: (list) => list.fill('upper(theirs)') };
+      expect(() => render(script, sqliteSyntax, { helper })).toThrow(UnsafeSubstitutionError);
+    },
+  );
+
+  it("does not let a caller's numbers cut a literal", () => {
+    expect(() => render([`\${${literal}.substring(n)}`], sqliteSyntax, { n: 5 })).toThrow(UnsafeSubstitutionError);
+  });
+});

@@ -194,3 +194,20 @@ describe('defineMapper', () => {
     expect(() => factory.getMapper(class Plain {})).toThrow(/Plain is not a mapper/);
   });
 });
+
+describe('arguments by number', () => {
+  const Sums = defineMapper('shop.Sums', {
+    plain: SelectOne('select #{0} * 100 + #{1.n} * 10 + #{arg2} as n'),
+    partlyNamed: [SelectOne('select #{first} * 10 + #{1} as n'), Param('first')],
+  });
+
+  it('are there with useActualParamName=false', async () => {
+    const sums = (await openApp({ settings: { useActualParamName: false } })).getMapper(Sums);
+    expect([await sums.plain(1, { n: 2 }, 3), await sums.partlyNamed(4, 5)]).toEqual([{ n: 123 }, { n: 45 }]);
+  });
+
+  it('are unknown names otherwise', async () => {
+    const sums = (await openApp({})).getMapper(Sums);
+    expect(await failureOf(() => sums.partlyNamed(4, 5))).toBeInstanceOf(ParameterError);
+  });
+});

@@ -4,19 +4,27 @@ import { RowBounds } from '../model/row-bounds.js';
 import type { ResultHandler } from '../model/sql-runner.js';
 import type { BoundArguments } from './method-model.js';
 
-function parameterOf(values: readonly unknown[], names: readonly string[] | undefined): unknown {
+function parameterOf(values: readonly unknown[], names: readonly string[] | undefined, isNumbered: boolean): unknown {
   if (!names && values.length <= 1) return values[0];
   const named = new NamedParameters();
   for (let i = 0; i < Math.max(values.length, names?.length ?? 0); i++) {
     named[names?.[i] ?? `arg${i}`] = values[i];
+    if (isNumbered && names?.[i] === undefined && !names?.includes(String(i))) named[i] = values[i];
     const position = `param${i + 1}`;
     if (!names?.includes(position)) named[position] = values[i];
   }
   return named;
 }
 
-/** RowBounds, an AbortSignal and a row callback may stand anywhere, and take no name. The rest make the parameter. */
-export function bindArguments(args: readonly unknown[], names: readonly string[] | undefined): BoundArguments {
+/**
+ * RowBounds, an AbortSignal and a row callback may stand anywhere, and take no name. The rest make the parameter.
+ * With `isNumbered`, those that have no name are also `0`, `1` and so on.
+ */
+export function bindArguments(
+  args: readonly unknown[],
+  names: readonly string[] | undefined,
+  isNumbered: boolean,
+): BoundArguments {
   const values: unknown[] = [];
   let options: CallOptions | undefined;
   let handler: ResultHandler<unknown> | undefined;
@@ -27,5 +35,5 @@ export function bindArguments(args: readonly unknown[], names: readonly string[]
     else if (arg instanceof AbortSignal) options = { ...options, signal: arg };
     else values.push(arg);
   }
-  return { parameter: parameterOf(values, names), options, handler };
+  return { parameter: parameterOf(values, names, isNumbered), options, handler };
 }

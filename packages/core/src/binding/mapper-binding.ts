@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperClass, MapperDefinition } from '../model/definitions.js';
+import type { Settings } from '../model/settings.js';
 import type { SqlRunner } from '../model/sql-runner.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { bindArguments } from './bind-arguments.js';
@@ -19,11 +20,12 @@ export class MapperBinding {
   readonly #methods: ReadonlyMap<string, MethodModel>;
   /** Its own namespace, then its ancestors'. */
   readonly #namespaces: string[] = [];
+  readonly #settings: Readonly<Settings>;
   readonly #searched: readonly string[];
   readonly #statementIds = new Map<string, string>();
 
   /** `searched` has the places where its XML was looked for. */
-  constructor(type: MapperClass, searched: readonly string[] = []) {
+  constructor(type: MapperClass, settings: Readonly<Settings>, searched: readonly string[] = []) {
     if (mapperNamespace(type) === undefined) {
       throw new ConfigurationError(
         `${type?.name ?? 'This'} is not a mapper. Make it one with @Mapper or defineMapper.`,
@@ -31,6 +33,7 @@ export class MapperBinding {
     }
     this.type = type;
     this.#methods = methodsOf(new type());
+    this.#settings = settings;
     this.#searched = searched;
     for (let each = type; each; each = Object.getPrototypeOf(each)) {
       const namespace = mapperNamespace(each);
@@ -75,10 +78,16 @@ export class MapperBinding {
   /** An instance whose methods call `runner`. */
   create(runner: SqlRunner): object {
     const mapper = new this.type();
+    const isNumbered = this.#settings.useActualParamName === false;
     const hidden = { writable: true, configurable: true };
     for (const [name, { implement, names, mapKey }] of this.#methods) {
       const statementId = this.#statementIds.get(name) ?? '';
-      const method = implement?.({ runner, statementId, mapKey, bind: (args) => bindArguments(args, names) });
+      const method = implement?.({
+        runner,
+        statementId,
+        mapKey,
+        bind: (args) => bindArguments(args, names, isNumbered),
+      });
       Object.defineProperty(method, 'name', { value: name });
       Object.defineProperty(mapper, name, { ...hidden, value: method, enumerable: true });
     }

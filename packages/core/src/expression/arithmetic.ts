@@ -1,6 +1,7 @@
+import { areDecimals, toDecimal, toNumberIfExact, truncate } from './decimals.js';
 import type { ArithmeticOperator, ExpressionNode } from './expression-node.js';
 import { EvaluationFailure } from './failures.js';
-import { isNumeric, isWhole, type Numeric, narrow, requireNumeric, truncate } from './numbers.js';
+import { isNumeric, isWhole, type Numeric, narrow, requireNumeric } from './numbers.js';
 import { toText, unwrap } from './values.js';
 
 type Operate = (a: unknown, b: unknown) => unknown;
@@ -23,11 +24,11 @@ export const sum = exactly(
   (a, b) => a + b,
   (a, b) => a + b,
 );
-export const subtract = exactly(
+const subtract = exactly(
   (a, b) => a - b,
   (a, b) => a - b,
 );
-export const multiply = exactly(
+const multiply = exactly(
   (a, b) => a * b,
   (a, b) => a * b,
 );
@@ -63,12 +64,22 @@ function shiftUnsigned(a: unknown, b: unknown): Numeric {
   return narrow(BigInt.asIntN(width, BigInt.asUintN(width, bits) >> (toLong(b) & BigInt(width - 1))));
 }
 
+/** Exact where an operand is a decimal string. */
+function orDecimal(name: 'subtract' | 'multiply' | 'remainder', operate: Operate): Operate {
+  return (a, b) => (areDecimals(a, b) ? toNumberIfExact(toDecimal(a)[name](toDecimal(b))) : operate(a, b));
+}
+
+const modulo = orDecimal('remainder', remainder);
+
 export const ARITHMETIC: Readonly<Record<ArithmeticOperator, Operate>> = {
   '+': add,
-  '-': subtract,
-  '*': multiply,
+  '-': orDecimal('subtract', subtract),
+  '*': orDecimal('multiply', multiply),
   '/': (a, b) => (isWhole(unwrap(a)) && isWhole(unwrap(b)) ? quotient(a, divisor(b)) : divideFractions(a, b)),
-  '%': (a, b) => remainder(a, divisor(b)),
+  '%': (a, b) => {
+    divisor(b);
+    return modulo(a, b);
+  },
   '&': (a, b) => narrow(toLong(a) & toLong(b)),
   '|': (a, b) => narrow(toLong(a) | toLong(b)),
   '^': (a, b) => narrow(toLong(a) ^ toLong(b)),

@@ -40,6 +40,10 @@ function unregistered(className: string): EvaluationFailure {
   );
 }
 
+export function isRegistered(className: string, statics: Statics): boolean {
+  return statics.has(className) || statics.has(simpleNameOf(className));
+}
+
 /** Finds the object that holds `@className@name`. It looks each time, since a class may be registered after a mapper. */
 export function staticOwner(className: string, name: string, statics: Statics): () => Record<string, unknown> {
   const simpleName = simpleNameOf(className);

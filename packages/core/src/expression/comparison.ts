@@ -1,3 +1,4 @@
+import { areDecimals, compareDecimals } from './decimals.js';
 import type { ComparisonOperator } from './expression-node.js';
 import { isNumeric, toNumeric } from './numbers.js';
 import { elementsOf, entriesOf, isCollection, isMap, sizeOf, unwrap, valueAt } from './values.js';
@@ -6,12 +7,13 @@ import { elementsOf, entriesOf, isCollection, isMap, sizeOf, unwrap, valueAt } f
 export function compare(left: unknown, right: unknown): number {
   const a = unwrap(left);
   const b = unwrap(right);
+  if (areDecimals(a, b)) return compareDecimals(a, b);
   if (typeof a === 'string' && typeof b === 'string') return order(a, b);
   if (a instanceof Date && b instanceof Date) return order(a.getTime(), b.getTime());
   return order(toNumeric(a), toNumeric(b));
 }
 
-function order<T extends string | number | bigint>(a: T, b: T): number {
+export function order<T extends string | number | bigint>(a: T, b: T): number {
   if (a < b) return -1;
   if (a > b) return 1;
   return a >= b ? 0 : Number.NaN;
@@ -24,7 +26,7 @@ export function looselyEqual(left: unknown, right: unknown, strict: boolean): bo
   if (a === b) return true;
   if (typeof a === 'object' || typeof b === 'object') return javaEquals(a, b);
   if (typeof a === typeof b || (strict && (isBlankText(a) || isBlankText(b)))) return false;
-  return order(toNumeric(a), toNumeric(b)) === 0;
+  return (areDecimals(a, b) ? compareDecimals(a, b) : order(toNumeric(a), toNumeric(b))) === 0;
 }
 
 function isBlankText(value: unknown): boolean {

@@ -1,13 +1,15 @@
+import { renewAllowance } from './allowance.js';
 import { instanceTest, staticOwner } from './classes.js';
 import { compileBinary, compileLogical, compileUnary } from './compile-operators.js';
 import type { Expression, ExpressionOptions, Scope } from './expression.js';
 import type { ChainStep, ExpressionNode } from './expression-node.js';
 import { EvaluationFailure, evaluationError } from './failures.js';
+import { CONSTRUCTOR, constructorOf } from './java/constructors.js';
 import { memberReader, methodCaller, readIndex } from './members.js';
 import { parseExpression } from './parse-expression.js';
 import { elementsOf, toBoolean, unwrap } from './values.js';
 
-interface Context extends ExpressionOptions {
+export interface Context extends ExpressionOptions {
   /** Bare names belong to the element of a projection or selection, not to the root. */
   readonly inElement: boolean;
 }
@@ -34,9 +36,18 @@ const root: Expression = (scope) => scope.lookup('_parameter') ?? null;
 const current: Expression = (scope) => (scope instanceof ElementScope ? scope.element : root(scope));
 
 /** Turns an OGNL expression into a function. Both steps fail with an `ExpressionError` that quotes the expression. */
-export function compileExpression(source: string, { strictEquality, statics }: ExpressionOptions): Expression {
-  const evaluate = compile(parseExpression(source), { strictEquality, statics, inElement: false });
+export function compileExpression(source: string, options: ExpressionOptions): Expression {
+  return compileSource(source, options, compile);
+}
+
+export function compileSource(
+  source: string,
+  { strictEquality, statics }: ExpressionOptions,
+  compileTree: typeof compile,
+): Expression {
+  const evaluate = compileTree(parseExpression(source), { strictEquality, statics, inElement: false });
   return (scope) => {
+    renewAllowance();
     try {
       return evaluate(scope);
     } catch (error) {
@@ -45,7 +56,7 @@ export function compileExpression(source: string, { strictEquality, statics }: E
   };
 }
 
-function compile(node: ExpressionNode, context: Context): Expression {
+export function compile(node: ExpressionNode, context: Context): Expression {
   const child = (inner: ExpressionNode) => compile(inner, context);
   switch (node.kind) {
     case 'literal': {
@@ -63,9 +74,15 @@ function compile(node: ExpressionNode, context: Context): Expression {
       return node.name === 'root' ? root : () => null;
     case 'call':
       return compileChain(context.inElement ? current : root, [{ ...node, kind: 'method' }], context);
-    case 'staticField':
-    case 'staticCall':
-      return compileStatic(node.className, node.name, node.kind === 'staticCall' ? node.args : undefined, context);
+    case 'staticField': {
+      const read = staticAccess(node.className, node.name, context);
+      return () => read();
+    }
+    case 'staticCall': {
+      const call = staticAccess(node.className, node.name, context);
+      const args = compileArguments(node.args, context);
+      return (scope) => call(args(scope));
+    }
     case 'list': {
       const items = node.items.map(child);
       return (scope) => items.map((item) => item(scope));
@@ -114,18 +131,19 @@ function compileArguments(nodes: readonly ExpressionNode[], context: Context): (
   return args.length === 0 ? () => NO_ARGUMENTS : (scope) => args.map((arg) => unwrap(arg(scope)));
 }
 
-function compileStatic(
+/** Calls `@className@name` with arguments, or with none given reads it as a field. */
+export function staticAccess(
   className: string,
   name: string,
-  nodes: readonly ExpressionNode[] | undefined,
   context: Context,
-): Expression {
+): (args?: readonly unknown[]) => unknown {
+  const construct = name === CONSTRUCTOR && constructorOf(className);
+  if (construct) return (args = NO_ARGUMENTS) => construct(...args);
   const findOwner = staticOwner(className, name, context.statics);
-  const args = nodes && compileArguments(nodes, context);
-  return (scope) => {
+  return (args) => {
     const owner = findOwner();
     const member = owner[name];
-    if (typeof member === 'function' && args) return Reflect.apply(member, owner, args(scope)) ?? null;
+    if (typeof member === 'function' && args) return Reflect.apply(member, owner, args) ?? null;
     if (typeof member !== 'function' && !args) return member;
     throw new EvaluationFailure(`'${name}' of ${className} is not a ${args ? 'method' : 'field'}`);
   };
@@ -142,7 +160,7 @@ function compileChain(target: Expression, nodes: readonly ChainStep[], context: 
   };
 }
 
-function compileStep(step: ChainStep, context: Context): Step {
+export function compileStep(step: ChainStep, context: Context): Step {
   if (step.kind === 'property') return memberReader(step.name);
   if (step.kind === 'index') {
     const index = compile(step.index, { ...context, inElement: false });

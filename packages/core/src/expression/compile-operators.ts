@@ -1,7 +1,9 @@
-import { ARITHMETIC, divideFractions, isFractional, subtract } from './arithmetic.js';
+import { ARITHMETIC, divideFractions, isFractional } from './arithmetic.js';
 import { comparison, looselyEqual } from './comparison.js';
+import { areDecimals, compareDecimals } from './decimals.js';
 import type { Expression } from './expression.js';
 import type { ArithmeticOperator, ComparisonOperator, ExpressionNode } from './expression-node.js';
+import { DECIMAL_ARITHMETIC } from './java/decimal-methods.js';
 import { requireNumeric } from './numbers.js';
 import { toBoolean } from './values.js';
 
@@ -9,7 +11,7 @@ type NodeOf<Kind> = Extract<ExpressionNode, { kind: Kind }>;
 
 export function compileUnary(operator: NodeOf<'unary'>['operator'], operand: Expression): Expression {
   if (operator === '!') return (scope) => !toBoolean(operand(scope));
-  if (operator === '-') return (scope) => subtract(0, operand(scope));
+  if (operator === '-') return (scope) => ARITHMETIC['-'](0, operand(scope));
   if (operator === '+') return (scope) => requireNumeric(operand(scope));
   return (scope) => ARITHMETIC['^'](operand(scope), -1);
 }
@@ -40,8 +42,13 @@ export function compileBinary(
 ): Expression {
   const first = compile(node.first);
   const only = node.rest.length === 1 ? node.rest[0] : undefined;
-  if (only?.operand.kind === 'literal' && (only.operator === '==' || only.operator === '!=')) {
-    return compareWithLiteral(first, only.operand.value, only.operator === '==', strict);
+  if (only?.operator === '==' || only?.operator === '!=') {
+    const whenEqual = only.operator === '==';
+    if (givesDecimal(node.first) || givesDecimal(only.operand)) {
+      const second = compile(only.operand);
+      return (scope) => equalInValue(first(scope), second(scope), strict) === whenEqual;
+    }
+    if (only.operand.kind === 'literal') return compareWithLiteral(first, only.operand.value, whenEqual, strict);
   }
 
   let fractional = isFractional(node.first);
@@ -55,6 +62,16 @@ export function compileBinary(
     for (const step of steps) value = step.operate(value, step.operand(scope));
     return value;
   };
+}
+
+/** Whether the text shows a BigDecimal, which unlike a string equals the same value at another scale. */
+function givesDecimal(node: ExpressionNode): boolean {
+  const last = node.kind === 'chain' ? node.steps.at(-1) : undefined;
+  return last?.kind === 'method' && Object.hasOwn(DECIMAL_ARITHMETIC, last.name);
+}
+
+function equalInValue(a: unknown, b: unknown, strict: boolean): boolean {
+  return areDecimals(a, b) ? compareDecimals(a, b) === 0 : looselyEqual(a, b, strict);
 }
 
 /** Most tests in mappers are of this form. */

@@ -1,6 +1,10 @@
+import type { Traced } from './traced.js';
+
 /** Resolves an expression's root names, and gives null for those it does not know. */
 export interface Scope {
   lookup(name: string): unknown;
+  /** The name's value with its trace, if it is bound to one of the mapper's own. */
+  traceOf?(name: string): Traced | undefined;
 }
 
 export interface ExpressionOptions {

@@ -1,13 +1,25 @@
 import { isOutOfReach } from '../support/property-path.js';
 import { EvaluationFailure } from './failures.js';
-import { COLLECTION_METHODS, ENTRY_METHODS, elementAt, MAP_METHODS } from './java/collection-methods.js';
-import type { Method } from './java/method-table.js';
+import {
+  COLLECTION_METHODS,
+  ENTRY_METHODS,
+  elementAt,
+  MAP_METHODS,
+  MORE_COLLECTION_METHODS,
+} from './java/collection-methods.js';
+import { DECIMAL_METHODS } from './java/decimal-methods.js';
+import { type Method, methodTable } from './java/method-table.js';
 import { BOOLEAN_METHODS, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './java/scalar-methods.js';
 import { isNumeric } from './numbers.js';
 import { capitalize, ownMember, propertyReader } from './property-reader.js';
 import { describeType, isCollection, isMap, MapEntry, toText, unwrap, valueAt } from './values.js';
 
 const NO_METHODS: ReadonlyMap<string, Method<unknown>> = new Map();
+/** Methods that only a call finds, so that `text.scale` and `list.count` are missing properties. */
+const CALLED_ONLY = new Map([
+  [STRING_METHODS, methodTable(DECIMAL_METHODS)],
+  [COLLECTION_METHODS, MORE_COLLECTION_METHODS],
+]);
 const MAP_VIEWS = new Set(['keys', 'keySet', 'values', 'entrySet', 'isEmpty']);
 
 function methodsOf(value: unknown): ReadonlyMap<string, Method<unknown>> {
@@ -61,8 +73,9 @@ export function methodCaller(name: string): (target: unknown, args: readonly unk
     const target = unwrap(wrapped);
     if (target === null) return null;
     const methods = methodsOf(target);
-    const method = methods.get(name);
-    const isOverridable = typeof target === 'object' && !(method && methods === COLLECTION_METHODS);
+    const basic = methods.get(name);
+    const method = basic ?? CALLED_ONLY.get(methods)?.get(name);
+    const isOverridable = typeof target === 'object' && !(basic && methods === COLLECTION_METHODS);
     const own = isOverridable ? ownMember(target as object, name) : undefined;
     if (typeof own === 'function') return Reflect.apply(own, target, args) ?? null;
     if (method) {

@@ -43,12 +43,6 @@ export function toDouble(value: unknown): number {
   return Number(requireNumeric(value));
 }
 
-/** Drops the fraction, and never gives -0. */
-export function truncate(value: unknown): Numeric {
-  const numeric = requireNumeric(value);
-  return typeof numeric === 'bigint' ? narrow(numeric) : Math.trunc(numeric) + 0;
-}
-
 export function abs(value: unknown): Numeric {
   const numeric = requireNumeric(value);
   return numeric < 0 ? -numeric : numeric;

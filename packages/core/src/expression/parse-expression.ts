@@ -1,5 +1,6 @@
 import type { BinaryOperator, ChainStep, ExpressionNode, Operation } from './expression-node.js';
 import { syntaxError } from './failures.js';
+import { CONSTRUCTOR, constructorOf } from './java/constructors.js';
 import { TokenStream } from './token-stream.js';
 
 const MAX_DEPTH = 200;
@@ -130,13 +131,31 @@ class Parser {
       return fractional ? { kind, value, fractional } : { kind, value };
     }
     if (kind !== 'word' || this.#rank() >= 0) tokens.unexpected('a value');
-    if (text === 'new' && tokens.peek(1).kind === 'word') {
-      tokens.fail("'new' is not supported; pass the object in the parameter, or call a registered static method");
-    }
+    if (text === 'new' && tokens.peek(1).kind === 'word') return this.#new();
     tokens.next();
     const constant = CONSTANTS.get(text);
     if (constant !== undefined) return { kind: 'literal', value: constant };
     return tokens.accept('(') ? { kind: 'call', name: text, args: this.#items(')') } : { kind: 'name', name: text };
+  }
+
+  #new(): ExpressionNode {
+    const tokens = this.#tokens;
+    tokens.next();
+    const className = this.#className();
+    if (tokens.accept('[')) {
+      if (!tokens.accept(']')) {
+        return { kind: 'staticCall', className: `${className}[]`, name: CONSTRUCTOR, args: [this.#until(']')] };
+      }
+      tokens.expect('{');
+      return { kind: 'list', items: this.#items('}') };
+    }
+    if (!constructorOf(className)) {
+      tokens.fail(
+        "'new' makes only arrays, lists, sets and maps; pass the object in the parameter, or call a static method",
+      );
+    }
+    tokens.expect('(');
+    return { kind: 'staticCall', className, name: CONSTRUCTOR, args: this.#items(')') };
   }
 
   #variableOrMap(): ExpressionNode {

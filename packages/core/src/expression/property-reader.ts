@@ -3,8 +3,11 @@ import { isOutOfReach } from '../support/property-path.js';
 type Members = Record<string, unknown>;
 
 const OBJECT_PROTOTYPE = Object.prototype as Members;
+const TypedArray = Object.getPrototypeOf(Uint8Array);
 const BUILT_IN_PROTOTYPES = new Set<unknown>(
-  [Object, Function, Array, Map, Set, Date, RegExp, Promise, Buffer, Uint8Array].map((type) => type.prototype),
+  [Object, Function, Array, Map, Set, Date, RegExp, Promise, Buffer, Uint8Array, TypedArray].map(
+    (type) => type.prototype,
+  ),
 );
 
 /** A member that the user's own code gave to `target`; undefined for those of JavaScript's built-in classes. */

@@ -54,7 +54,7 @@ export class MapperRegistry {
         throw new ConfigurationError('A mapper needs a namespace.', { location: mapper?.location });
       this.#waitingFiles.push(mapper);
     } else if (!this.#bindings.has(mapper) && !this.#waitingBindings.has(mapper)) {
-      this.#waitingBindings.set(mapper, new MapperBinding(mapper, searched));
+      this.#waitingBindings.set(mapper, new MapperBinding(mapper, this.#tools.scripts.settings, searched));
     }
   }
 
@@ -71,7 +71,7 @@ export class MapperRegistry {
   binding(type: MapperClass): MapperBinding {
     this.link();
     if (!this.#bindings.has(type)) {
-      this.#waitingBindings.set(type, new MapperBinding(type));
+      this.#waitingBindings.set(type, new MapperBinding(type, this.#tools.scripts.settings));
       this.link();
     }
     return this.#bindings.get(type) as MapperBinding;

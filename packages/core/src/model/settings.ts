@@ -32,13 +32,14 @@ export interface Settings {
   safeRowBoundsEnabled: boolean;
   shrinkWhitespacesInSql: boolean;
   textSubstitution: 'GUARDED' | 'RAW';
+  useActualParamName?: boolean;
   useGeneratedKeys: boolean;
 }
 
 /** What a setting takes: any name or object, a boolean, a count, or one of some words. */
 type Form = 'name' | 'boolean' | 'count' | readonly string[];
 
-const SETTINGS: { readonly [Name in keyof Settings]: readonly [Form, Settings[Name]] } = {
+const SETTINGS: { readonly [Name in keyof Settings]-?: readonly [Form, Settings[Name]] } = {
   argNameBasedConstructorAutoMapping: ['boolean', false],
   autoMappingBehavior: [['NONE', 'PARTIAL', 'FULL'], 'PARTIAL'],
   autoMappingUnknownColumnBehavior: [['NONE', 'WARNING', 'FAILING'], 'NONE'],
@@ -64,6 +65,7 @@ const SETTINGS: { readonly [Name in keyof Settings]: readonly [Form, Settings[Na
   safeRowBoundsEnabled: ['boolean', false],
   shrinkWhitespacesInSql: ['boolean', false],
   textSubstitution: [['GUARDED', 'RAW'], 'GUARDED'],
+  useActualParamName: ['boolean', true],
   useGeneratedKeys: ['boolean', false],
 };
 
@@ -77,7 +79,6 @@ const WITHOUT_MEANING: Readonly<Record<string, Form>> = {
   lazyLoadTriggerMethods: 'name',
   multipleResultSetsEnabled: 'boolean',
   proxyFactory: 'name',
-  useActualParamName: 'boolean',
   useColumnLabel: 'boolean',
   vfsImpl: 'name',
 };

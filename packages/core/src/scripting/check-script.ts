@@ -43,7 +43,7 @@ function checkText(run: ScriptText, tools: ScriptTools, onDeadCode: OnDeadCode):
       if (typeof part === 'string' || (opener === '#{' && part.token.includes('${'))) continue;
       try {
         if (opener === '#{') tools.placeholder(part.token);
-        else tools.expression(part.token);
+        else tools.traced(part.token);
       } catch (error) {
         const mistake = located(error, lineWithin(run, part.offset));
         // A missing type handler stops the load. Other mistakes stop MyBatis only when they are reached.
@@ -71,7 +71,7 @@ export function checkScript(nodes: readonly ScriptNode[], tools: ScriptTools, on
     const attribute = TAGS.get(name);
     const source = attribute && required(node, attribute);
     try {
-      if (source !== undefined) tools.expression(source);
+      if (source !== undefined) tools[attribute === 'test' ? 'expression' : 'traced'](source);
     } catch (error) {
       onDeadCode(located(error, location));
     }

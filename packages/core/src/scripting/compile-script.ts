@@ -11,12 +11,17 @@ import type { ScriptTools } from './script-tools.js';
 
 const CONJUNCTIONS = ['AND', 'OR'].flatMap((word) => [' ', '\n', '\r', '\t'].map((space) => word + space));
 
-function compileExpression(source = '', location: SourceLocation | undefined, tools: ScriptTools): LocatedExpression {
+function compileExpression(
+  source = '',
+  location: SourceLocation | undefined,
+  tools: ScriptTools,
+  form: 'expression' | 'traced' = 'traced',
+): LocatedExpression {
   try {
-    return { source, location, evaluate: tools.expression(source) };
+    return { source, location, evaluate: tools[form](source) };
   } catch {
     // Dead code: it fails again, and is reported, if a call reaches it.
-    return { source, location, evaluate: (scope) => tools.expression(source)(scope) };
+    return { source, location, evaluate: (scope) => tools[form](source)(scope) };
   }
 }
 
@@ -35,7 +40,7 @@ function compileElement({ name, attributes, children, location }: ScriptElement,
   const overrides = (text = ''): string[] => text.split('|').filter(Boolean);
   const trim = (rule: Trim): SqlNode => trimNode(compileScript(children, tools), rule, tools.syntax);
   const branch = (element: Omit<ScriptElement, 'name'>): Branch => ({
-    test: compileExpression(element.attributes.test, element.location, tools),
+    test: compileExpression(element.attributes.test, element.location, tools, 'expression'),
     body: compileScript(element.children, tools),
   });
 

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ParameterError } from '../errors/usage-errors.js';
-import { propertyReader, type Scope } from '../expression/index.js';
+import { propertyReader, type Scope, Traced, untraced } from '../expression/index.js';
 import { isScalar, NamedParameters } from '../model/parameter.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { Placeholder } from './placeholder.js';
@@ -22,6 +22,7 @@ export class ParameterScope implements Scope {
   readonly #databaseId: string | undefined;
   readonly #types: TypeRegistry;
   #bindings: Map<string, unknown> | undefined;
+  #traces: Map<string, Traced> | undefined;
 
   constructor(parameter: unknown, databaseId: string | undefined, types: TypeRegistry) {
     this.#parameter = parameter ?? null;
@@ -30,15 +31,23 @@ export class ParameterScope implements Scope {
     this.#types = types;
   }
 
-  /** The name's binding, or undefined. */
+  /** The name's binding, with its trace if it has one, or undefined. */
   binding(name: string): unknown {
-    return this.#bindings?.get(name);
+    return this.traceOf(name) ?? this.#bindings?.get(name);
+  }
+
+  traceOf(name: string): Traced | undefined {
+    return this.#traces?.get(name);
   }
 
   /** Binds a name, or with undefined frees it. */
   bind(name: string, value: unknown): void {
     this.#bindings ??= new Map();
-    this.#bindings.set(name, value);
+    this.#bindings.set(name, untraced(value));
+    if (value instanceof Traced) {
+      this.#traces ??= new Map();
+      this.#traces.set(name, value);
+    } else this.#traces?.delete(name);
   }
 
   lookup(name: string): unknown {

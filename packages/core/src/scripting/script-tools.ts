@@ -1,6 +1,6 @@
 import type { SqlSyntax } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
-import { compileExpression, type Expression } from '../expression/index.js';
+import { compileExpression, compileTraced, type Expression, type ExpressionOptions } from '../expression/index.js';
 import type { Settings } from '../model/settings.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { FragmentTools } from './fragment.js';
@@ -26,11 +26,11 @@ export class ScriptTools implements FragmentTools {
   });
   readonly #expressions = new LRUCache<string, Expression>({
     ...KEPT,
-    memoMethod: (source) =>
-      compileExpression(source, {
-        strictEquality: this.settings.expressionEquality === 'STRICT',
-        statics: this.types.aliases.objects,
-      }),
+    memoMethod: (source) => compileExpression(source, this.#expressionOptions()),
+  });
+  readonly #traced = new LRUCache<string, Expression>({
+    ...KEPT,
+    memoMethod: (source) => compileTraced(source, this.#expressionOptions()),
   });
 
   constructor(syntax: SqlSyntax, types: TypeRegistry, settings: Readonly<Settings>, databaseId: string | undefined) {
@@ -46,5 +46,14 @@ export class ScriptTools implements FragmentTools {
 
   expression(source: string): Expression {
     return this.#expressions.get(source) ?? this.#expressions.memo(source);
+  }
+
+  /** An expression whose value may end in a `${}`, so that it matters whether the mapper wrote it. */
+  traced(source: string): Expression {
+    return this.#traced.get(source) ?? this.#traced.memo(source);
+  }
+
+  #expressionOptions(): ExpressionOptions {
+    return { strictEquality: this.settings.expressionEquality === 'STRICT', statics: this.types.aliases.objects };
   }
 }

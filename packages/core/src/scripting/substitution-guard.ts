@@ -12,11 +12,14 @@ function refuse(source: string, cause: string): never {
   );
 }
 
+/** Whether the text is blank, a number, an identifier or a sort list. */
+export function isHarmless(text: string): boolean {
+  return !/[^\S ]/.test(text) && (text.trim() === '' || text.split(',').every((key) => SORT_KEY.test(key.trim())));
+}
+
 /** The text that `${source}` may splice for this value: a number, an identifier or a sort list. */
 export function guardedText(value: unknown, source: string): string {
   if (typeof value === 'bigint' || typeof value === 'boolean' || Number.isFinite(value)) return String(value);
-  if (typeof value === 'string' && !/[^\S ]/.test(value)) {
-    if (value.trim() === '' || value.split(',').every((key) => SORT_KEY.test(key.trim()))) return value;
-  }
+  if (typeof value === 'string' && isHarmless(value)) return value;
   return refuse(source, 'was given a value that is not a number, an identifier or a sort list.');
 }

@@ -5,6 +5,7 @@ import { ownMember } from '../property-reader.js';
 import { elementsOf, entriesOf, type MapEntry, sizeOf, toText, valueAt } from '../values.js';
 import { methodTable } from './method-table.js';
 import { OBJECT_METHODS } from './scalar-methods.js';
+import { STREAM_METHODS } from './streams.js';
 
 const CONTAINER_METHODS = { ...OBJECT_METHODS, size: sizeOf, isEmpty: (self: unknown) => sizeOf(self) === 0 };
 
@@ -12,6 +13,26 @@ export function elementAt(collection: unknown, index: unknown): unknown {
   const elements = ArrayBuffer.isView(collection) ? (collection as Uint8Array) : elementsOf(collection);
   return elements[toDouble(index)] ?? null;
 }
+
+/** Java fills the array that it is given, if there is room. This gives the same elements, and leaves that one alone. */
+function toArray(collection: unknown, array: unknown = null): readonly unknown[] {
+  const elements = elementsOf(collection);
+  if (!Array.isArray(array) || array.length <= elements.length) return elements;
+  return [...elements, null, ...array.slice(elements.length + 1)];
+}
+
+/** Unlike those below, these need their brackets, and give way to a subclass's own. */
+export const MORE_COLLECTION_METHODS = methodTable<Iterable<unknown>>({
+  ...STREAM_METHODS,
+  clone: (self) => (self instanceof Set ? new Set(self) : [...self]),
+  reversed: (self) => elementsOf(self).toReversed(),
+  first: (self) => elementsOf(self)[0],
+  last: (self) => elementsOf(self).at(-1),
+  peek: (self) => elementsOf(self)[0],
+  peekFirst: (self) => elementsOf(self)[0],
+  peekLast: (self) => elementsOf(self).at(-1),
+  listIterator: (self, from = 0) => elementsOf(self).slice(toDouble(from)),
+});
 
 export const COLLECTION_METHODS = methodTable<Iterable<unknown>>({
   ...CONTAINER_METHODS,
@@ -24,7 +45,7 @@ export const COLLECTION_METHODS = methodTable<Iterable<unknown>>({
   indexOf: (self, wanted) => elementsOf(self).findIndex((item) => javaEquals(item, wanted)),
   lastIndexOf: (self, wanted) => elementsOf(self).findLastIndex((item) => javaEquals(item, wanted)),
   subList: (self, from, to) => elementsOf(self).slice(toDouble(from), toDouble(to)),
-  toArray: elementsOf,
+  toArray,
   iterator: elementsOf,
   // Enough of an iterator for the idiom `set.iterator().next()`.
   next: (self) => elementsOf(self)[0],

@@ -1,9 +1,13 @@
 import { randomUUID } from 'node:crypto';
+import { allow } from '../allowance.js';
 import { compare, javaEquals } from '../comparison.js';
 import { EvaluationFailure } from '../failures.js';
 import { abs, narrow, requireNumeric, toDouble, WHOLE_NUMBER } from '../numbers.js';
-import { elementsOf, toText } from '../values.js';
+import { toText } from '../values.js';
+import { COLLECTION_CLASSES } from './collection-classes.js';
+import { DECIMAL_CLASSES } from './decimal-methods.js';
 import { NULL_TESTS, varargs } from './library-classes.js';
+import { STREAM_CLASSES } from './streams.js';
 
 const max = (a: unknown, b: unknown) => requireNumeric(compare(requireNumeric(a), b) >= 0 ? a : b);
 const min = (a: unknown, b: unknown) => requireNumeric(compare(requireNumeric(a), b) <= 0 ? a : b);
@@ -33,6 +37,7 @@ function format(template: unknown, ...args: unknown[]): string {
     if (!/[sdf]/.test(conversion)) throw new EvaluationFailure('String.format knows only %s, %d, %f and %%');
     if (next >= args.length) throw new EvaluationFailure('String.format has too few arguments');
     const value = args[next++];
+    allow(width);
     const text = conversion === 'f' ? toDouble(value).toFixed(precision ?? 6) : toText(value).slice(0, precision);
     if (zero && text.startsWith('-')) return `-${text.slice(1).padStart(width - 1, '0')}`;
     return text.padStart(width, zero || ' ');
@@ -40,6 +45,9 @@ function format(template: unknown, ...args: unknown[]): string {
 }
 
 export const JDK_CLASSES = {
+  ...COLLECTION_CLASSES,
+  ...DECIMAL_CLASSES,
+  ...STREAM_CLASSES,
   Math: {
     PI: Math.PI,
     E: Math.E,
@@ -59,8 +67,6 @@ export const JDK_CLASSES = {
   Long: wholeNumberClass(64n, 'parseLong'),
   Double: { ...NUMBER_STATICS, MAX_VALUE: Number.MAX_VALUE, valueOf: toDouble, parseDouble: toDouble },
   Float: { ...NUMBER_STATICS, valueOf: toDouble, parseFloat: toDouble },
-  BigDecimal: { ZERO: 0, ONE: 1, TEN: 10, valueOf: requireNumeric },
-  BigInteger: { ZERO: 0, ONE: 1, TEN: 10, valueOf: requireNumeric },
   Boolean: { TRUE: true, FALSE: false, valueOf: parseBoolean, parseBoolean, toString: toText },
   String: {
     valueOf: toText,
@@ -73,15 +79,6 @@ export const JDK_CLASSES = {
     deepEquals: javaEquals,
     toString: (value: unknown, fallback: unknown = 'null') => (value == null ? fallback : toText(value)),
     requireNonNullElse: (value: unknown, fallback: unknown) => value ?? fallback,
-  },
-  Arrays: { asList: (...args: unknown[]) => varargs(args), toString: toText, equals: javaEquals },
-  List: { of: (...args: unknown[]) => varargs(args) },
-  Set: { of: (...args: unknown[]) => new Set(varargs(args)) },
-  Collections: {
-    emptyList: () => [],
-    singletonList: (item: unknown) => [item],
-    max: (items: unknown) => elementsOf(items).toSorted(compare).at(-1),
-    min: (items: unknown) => elementsOf(items).toSorted(compare)[0],
   },
   System: { currentTimeMillis: () => Date.now() },
   UUID: { randomUUID: () => randomUUID() },

@@ -1,8 +1,10 @@
-import { divideFractions, multiply, subtract, sum } from '../arithmetic.js';
-import { compare, javaEquals } from '../comparison.js';
+import { allow } from '../allowance.js';
+import { compare, javaEquals, order } from '../comparison.js';
+import { toDecimal, truncate } from '../decimals.js';
 import { EvaluationFailure } from '../failures.js';
-import { abs, type Numeric, toDouble, truncate } from '../numbers.js';
+import { type Numeric, toDouble } from '../numbers.js';
 import { toText } from '../values.js';
+import { DECIMAL_METHODS } from './decimal-methods.js';
 import { methodTable } from './method-table.js';
 import { javaRegex, replaceMatches, split } from './regex.js';
 
@@ -40,12 +42,8 @@ const NUMERIC_METHODS = {
 
 export const NUMBER_METHODS = methodTable<Numeric>({
   ...NUMERIC_METHODS,
-  abs,
-  add: sum,
-  subtract,
-  multiply,
-  divide: divideFractions,
-  negate: (self) => subtract(0, self),
+  ...DECIMAL_METHODS,
+  toPlainString: (self) => toDecimal(self).toPlainString(),
 });
 
 export const STRING_METHODS = methodTable<string>({
@@ -61,7 +59,7 @@ export const STRING_METHODS = methodTable<string>({
   toLowerCase: (self) => self.toLowerCase(),
   equalsIgnoreCase: (self, other) => other !== null && self.toLowerCase() === toText(other).toLowerCase(),
   contentEquals: (self, other) => self === other,
-  compareToIgnoreCase: (self, other) => compare(self.toLowerCase(), toText(other).toLowerCase()),
+  compareToIgnoreCase: (self, other) => order(self.toLowerCase(), toText(other).toLowerCase()),
   contains: (self, part) => part !== null && self.includes(toText(part)),
   startsWith: (self, part, from = 0) => part !== null && self.startsWith(toText(part), toDouble(from)),
   endsWith: (self, part) => part !== null && self.endsWith(toText(part)),
@@ -70,7 +68,11 @@ export const STRING_METHODS = methodTable<string>({
   charAt: (self, index) => substring(self, index, toDouble(index) + 1),
   substring,
   concat: (self, other) => self + toText(other),
-  repeat: (self, count) => self.repeat(toDouble(count)),
+  repeat: (self, count) => {
+    const times = Math.trunc(toDouble(count));
+    allow(self.length * times);
+    return self.repeat(times);
+  },
   replace: (self, part, replacement) => self.replaceAll(toText(part), () => toText(replacement)),
   replaceAll: (self, pattern, replacement) => replaceMatches(self, toText(pattern), toText(replacement), Infinity),
   replaceFirst: (self, pattern, replacement) => replaceMatches(self, toText(pattern), toText(replacement), 1),

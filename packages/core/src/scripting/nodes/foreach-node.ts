@@ -1,5 +1,5 @@
 import { ParameterError } from '../../errors/usage-errors.js';
-import { MapEntry } from '../../expression/index.js';
+import { MapEntry, traceOf, untraced, withTrace } from '../../expression/index.js';
 import type { Fragment } from '../fragment.js';
 import { evaluate, type LocatedExpression, type SqlNode } from './sql-node.js';
 
@@ -31,7 +31,9 @@ function itemsOf(collection: unknown, source: string): readonly unknown[] {
 export function foreachNode(body: SqlNode, loop: Loop): SqlNode {
   const { collection, item, index, nullable, open, separator, close } = loop;
   return (out, scope) => {
-    const value = evaluate(collection, scope);
+    const result = evaluate(collection, scope);
+    const value = untraced(result);
+    const traces = traceOf(result)?.parts;
     const items = value === null && nullable ? [] : itemsOf(value, collection.source);
     if (items.length === 0) return out.noteEmpty(collection.source);
 
@@ -42,8 +44,10 @@ export function foreachNode(body: SqlNode, loop: Loop): SqlNode {
     for (let i = 0; i < items.length; i++) {
       const element = items[i];
       const isEntry = element instanceof MapEntry;
-      if (item) scope.bind(item, (isEntry ? element.value : element) ?? null);
-      if (index) scope.bind(index, isEntry ? (element.key ?? null) : i);
+      const trace = traces?.[i];
+      if (item)
+        scope.bind(item, (isEntry ? withTrace(element.value, trace?.parts?.[1]) : withTrace(element, trace)) ?? null);
+      if (index) scope.bind(index, isEntry ? (withTrace(element.key, trace?.parts?.[0]) ?? null) : i);
       if (out.written > writtenBefore) out.separator = separator;
       body(out, scope);
     }
