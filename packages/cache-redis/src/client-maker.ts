@@ -1,19 +1,24 @@
+import { isIP } from 'node:net';
 import { ConfigurationError } from '@tybatis/core';
 import { Cluster, Redis } from 'ioredis';
 import type { Client } from './options.js';
+
+/** Hosted services choose the server by the name in the handshake. An address may not be sent there (RFC 6066). */
+const tlsFor = (host: string): { servername?: string } => (isIP(host) ? {} : { servername: host });
 
 function readUrl(text: string) {
   try {
     const url = new URL(text);
     const isPlain = url.hostname && /^(\/\d*)?$/.test(url.pathname) && !url.search && !url.hash;
     if (/^rediss?:$/.test(url.protocol) && isPlain && !url.hostname.includes(',')) {
+      const host = url.hostname.replace(/^\[|\]$/g, '');
       return {
-        host: url.hostname.replace(/^\[|\]$/g, ''),
+        host,
         port: Number(url.port || 6379),
         db: Number(url.pathname.slice(1)),
         username: decodeURIComponent(url.username) || undefined,
         password: decodeURIComponent(url.password) || undefined,
-        tls: url.protocol === 'rediss:' ? {} : undefined,
+        tls: url.protocol === 'rediss:' ? tlsFor(host) : undefined,
       };
     }
   } catch {
@@ -51,5 +56,8 @@ export function clientMaker(url: string, isCluster: boolean): () => Client {
         ...(tls && { dnsLookup: (host, found) => found(null, host) }),
         redisOptions: { username, password, tls, ...noRetries },
       },
-    );
+    ).on('+node', ({ options }: Redis) => {
+      // Each node has a name of its own, and has not connected yet.
+      if (tls && options.host) options.tls = tlsFor(options.host);
+    });
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { DataSource, DataSourceOptions, Dialect, Driver } from '@tybatis/core';
 import { sqliteSyntax } from '@tybatis/sql';
 import { ConnectionPool } from './connections/connection-pool.js';
+import { EpochConnection } from './connections/epoch-connection.js';
 import { SqliteConnection } from './connections/sqlite-connection.js';
 import { readOptions } from './options/read-options.js';
 import { MAX_PARAMETERS } from './statements/query.js';
@@ -13,7 +14,7 @@ export const sqliteDriver: Driver = { dialect, createDataSource };
 function createDataSource(given: DataSourceOptions): DataSource {
   const options = readOptions(given);
   const pool = new ConnectionPool(options);
-  return {
+  const source: DataSource = {
     dialect,
     id: options.path ?? `:memory:${randomUUID()}`,
     timeZone: options.timeZone,
@@ -21,5 +22,12 @@ function createDataSource(given: DataSourceOptions): DataSource {
     acquire: (statementId, signal) => new SqliteConnection(pool, statementId, signal),
     readAtOnce: (sql, values) => pool.readAtOnce(sql, values),
     close: async () => pool.close(),
+  };
+  if (options.dates === options.timeZone) return source;
+  return {
+    ...source,
+    acquire: (statementId, signal) => new EpochConnection(options.timeZone, pool, statementId, signal),
+    // It is not told the parameters' JDBC types.
+    readAtOnce: undefined,
   };
 }

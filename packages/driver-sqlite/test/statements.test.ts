@@ -18,6 +18,7 @@ describe('options', () => {
     'a b.db',
     'sqlite:a b.db',
     'jdbc:sqlite:a b.db?foreign_keys=on',
+    'jdbc:p6spy:sqlite:a b.db',
     'file:a%20b.db',
     `file://${resolve('a%20b.db')}`,
   ])('reads %s and opens nothing', (url) => {
@@ -36,10 +37,33 @@ describe('options', () => {
     [{ busyTimeout: 'soon' }, 'milliseconds'],
     [{ journalMode: 'x; drop' }, 'one of WAL'],
     [{ url: 'postgres://u:secret@localhost/db' }, "cannot open a 'postgres:' URL"],
+    [{ dateClass: 'REAL' }, 'TEXT or INTEGER'],
+    [{ datePrecision: 'SECONDS' }, 'must be MILLISECONDS'],
     [{ url: undefined }, "needs a 'url'"],
   ])('refuses %j', (options, message) => {
     expect(() => driver.createDataSource({ url: ':memory:', ...options })).toThrow(message);
   });
+
+  it.each([
+    '\tpostgres://u:hunter2@far/db',
+    "'jdbc:mysql://far/db?password=hunter2'",
+    'DATABASE_URL=mysql://u:hunter2@far/db',
+    'postgres:/u:hunter2@far/db',
+    'postgres//u:hunter2@far/db',
+    '//u:hunter2@far/db',
+    'u:hunter2@far',
+    'u:hunter2@tcp(far:3306)/db',
+    'host=far password=hunter2',
+    'localhost:5432/db',
+    'sqlite:mysql://u:hunter2@far/db',
+  ])('does not take %j for a file, or quote it', (url) => {
+    expect(() => driver.createDataSource({ url })).toThrow(/^(?!.*hunter2).*cannot open/s);
+  });
+
+  it.each(['/var/me@10:20/a', 'copy@2024-03-01T10:20.db', '10:20@home.db', 'C:\\me@work\\a', 'mysql.db', 'mysql/a.db'])(
+    'takes %j for a file',
+    (url) => expect(driver.createDataSource({ url }).id).toBe(resolve(url)),
+  );
 
   it('opens a file read-only, and says when it cannot open one', async () => {
     const file = temporaryFile();

@@ -1,8 +1,9 @@
 import { performance } from 'node:perf_hooks';
-import { ClosedError, type Statement, type TimeZone } from '@tybatis/core';
+import { ClosedError, type Statement } from '@tybatis/core';
 import type BetterSqlite3 from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import type { SqliteOptions } from '../options/read-options.js';
+import type { DateFormat } from '../statements/bind-value.js';
 import { Query } from '../statements/query.js';
 import { CALLERS_ROWID, type Command } from '../statements/read-commands.js';
 import { SqliteCursor } from '../statements/sqlite-cursor.js';
@@ -16,7 +17,7 @@ const SCHEMA_CHECK_INTERVAL_MS = 0.1;
 
 /** One better-sqlite3 database, opened on first use, with its compiled statements and its cursors. */
 export class PhysicalConnection implements StatementHost {
-  readonly timeZone: TimeZone;
+  readonly dates: DateFormat;
   readonly isInMemory: boolean;
   schemaGeneration = 0;
   insertedRowid: number | bigint = 0;
@@ -40,7 +41,7 @@ export class PhysicalConnection implements StatementHost {
   constructor(options: SqliteOptions, isMain: boolean) {
     this.#options = options;
     this.#isMain = isMain;
-    this.timeZone = options.timeZone;
+    this.dates = options.dates;
     this.isInMemory = options.path === undefined;
   }
 

@@ -1,10 +1,12 @@
 import { ConfigurationError, type DataSourceOptions, didYouMean, TimeZone } from '@tybatis/core';
+import type { DateFormat } from '../statements/bind-value.js';
 import { parseUrl } from './parse-url.js';
 
 export interface SqliteOptions {
   /** Undefined for a database in memory. */
   readonly path: string | undefined;
   readonly timeZone: TimeZone;
+  readonly dates: DateFormat;
   readonly journalMode: string | undefined;
   /** In milliseconds. */
   readonly busyTimeout: number;
@@ -18,6 +20,7 @@ const WITHOUT_MEANING = [
   'password',
   'poolMaximumActiveConnections',
   'poolMaximumIdleConnections',
+  'poolMaximumLifetime',
   'poolMaximumCheckoutTime',
   'poolMaximumLocalBadConnectionTolerance',
   'poolPingQuery',
@@ -27,6 +30,8 @@ const WITHOUT_MEANING = [
 const NAMES = [
   'url',
   'timeZone',
+  'dateClass',
+  'datePrecision',
   'journalMode',
   'busyTimeout',
   'poolTimeToWait',
@@ -52,9 +57,11 @@ export function readOptions(given: DataSourceOptions): SqliteOptions {
   if (readOnly && path === undefined) {
     throw new ConfigurationError("An SQLite database in memory starts empty, so it cannot be 'readOnly'.");
   }
+  const timeZone = new TimeZone(properties.timeZone === undefined ? undefined : String(properties.timeZone));
   return {
     path,
-    timeZone: new TimeZone(properties.timeZone === undefined ? undefined : String(properties.timeZone)),
+    timeZone,
+    dates: readDateFormat(properties, timeZone),
     journalMode: readJournalMode(properties.journalMode),
     busyTimeout: readMilliseconds(properties, 'busyTimeout') ?? readMilliseconds(properties, 'poolTimeToWait') ?? 5000,
     foreignKeys: readBoolean(properties, 'foreignKeys') ?? true,
@@ -75,6 +82,18 @@ function readMilliseconds(properties: Properties, name: string): number | undefi
   const text = String(properties[name]);
   if (/^\d+$/.test(text) && Number(text) <= LONGEST_TIMER) return Number(text);
   throw invalid(name, text, `a whole number of milliseconds, up to ${LONGEST_TIMER}`);
+}
+
+/** These two options are those of Java's sqlite-jdbc. */
+function readDateFormat(
+  { dateClass = 'TEXT', datePrecision = 'MILLISECONDS' }: Properties,
+  zone: TimeZone,
+): DateFormat {
+  if (!/^MILLISECONDS$/i.test(String(datePrecision)))
+    throw invalid('datePrecision', String(datePrecision), 'MILLISECONDS');
+  if (/^TEXT$/i.test(String(dateClass))) return zone;
+  if (/^INTEGER$/i.test(String(dateClass))) return { format: (date) => BigInt(date.getTime()) };
+  throw invalid('dateClass', String(dateClass), 'TEXT or INTEGER');
 }
 
 function readJournalMode(value: unknown): string | undefined {

@@ -1,10 +1,9 @@
-import type { TimeZone } from '@tybatis/core';
 import type { RunResult } from 'better-sqlite3';
-import { bindValue, bindValues } from './bind-value.js';
+import { bindValue, bindValues, type DateFormat } from './bind-value.js';
 import type { NativeStatement } from './statement-host.js';
 
 /** Binds the values, which start at `offset` among those of the whole text, and runs the statement. */
-type NativeCall<T> = (statement: NativeStatement, values: readonly unknown[], offset: number, zone: TimeZone) => T;
+type NativeCall<T> = (statement: NativeStatement, values: readonly unknown[], offset: number, dates: DateFormat) => T;
 
 export interface NativeCalls {
   readonly all: NativeCall<unknown[][]>;
@@ -29,9 +28,9 @@ export function nativeCalls(count: number): NativeCalls {
 }
 
 function writtenOut(count: number): NativeCalls {
-  const args = Array.from({ length: count }, (_, i) => `bind(values[${i}], offset + ${i}, zone)`).join(', ');
+  const args = Array.from({ length: count }, (_, i) => `bind(values[${i}], offset + ${i}, dates)`).join(', ');
   const methods = Object.keys(SPREADING).map(
-    (name) => `${name}: (statement, values, offset, zone) => statement.${name}(${args})`,
+    (name) => `${name}: (statement, values, offset, dates) => statement.${name}(${args})`,
   );
   return new Function('bind', `return { ${methods.join(', ')} };`)(bindValue);
 }

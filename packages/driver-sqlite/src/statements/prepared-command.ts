@@ -49,7 +49,7 @@ export class PreparedCommand {
     const resultSet = this.read(values, offset);
     if (resultSet) return { resultSets: [resultSet], count: this.#isWrite ? resultSet.rows.length : 0 };
     try {
-      const { changes, lastInsertRowid } = this.#calls.run(this.#statement, values, offset, this.#host.timeZone);
+      const { changes, lastInsertRowid } = this.#calls.run(this.#statement, values, offset, this.#host.dates);
       if (this.#isInsert) this.#host.insertedRowid = lastInsertRowid;
       return { resultSets: NONE, count: this.#isWrite ? changes : 0 };
     } catch (error) {
@@ -68,16 +68,14 @@ export class PreparedCommand {
   }
 
   #translated(error: unknown, values: readonly unknown[], offset: number): TybatisError {
-    return error instanceof TybatisError
-      ? error
-      : translateError(error, bindValues(values, offset, this.#host.timeZone));
+    return error instanceof TybatisError ? error : translateError(error, bindValues(values, offset, this.#host.dates));
   }
 
   #fetch(values: readonly unknown[], offset: number): unknown[][] {
-    const { schemaGeneration, timeZone } = this.#host;
+    const { schemaGeneration, dates } = this.#host;
     if (!this.#yieldsOneRow || this.#schemaGeneration !== schemaGeneration)
-      return this.#calls.all(this.#statement, values, offset, timeZone);
-    const row = this.#calls.get(this.#statement, values, offset, timeZone);
+      return this.#calls.all(this.#statement, values, offset, dates);
+    const row = this.#calls.get(this.#statement, values, offset, dates);
     return row === undefined ? [] : [row];
   }
 
@@ -100,7 +98,7 @@ export class PreparedCommand {
       this.#yieldsOneRow = false;
       this.#runsToInspection = this.#canBeInspected ? RUNS_BEFORE_INSPECTION : 0;
     } else if (this.#runsToInspection > 0 && --this.#runsToInspection === 0) {
-      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, bindValues(values, offset, host.timeZone));
+      this.#yieldsOneRow = yieldsOneRow(host, this.#statement.source, bindValues(values, offset, host.dates));
     }
     return { columns: this.#columns, rows };
   }

@@ -24,7 +24,7 @@ export class SqliteCursor implements RowCursor {
   /** The statement is the cursor's own, so the same SQL can run while it is open. */
   static stream(host: StatementHost, sql: string, values: readonly unknown[]): SqliteCursor {
     const cursor = new SqliteCursor();
-    cursor.#bound = bindValues(values, 0, host.timeZone);
+    cursor.#bound = bindValues(values, 0, host.dates);
     const statement = host.prepare(sql);
     try {
       cursor.#iterator = statement

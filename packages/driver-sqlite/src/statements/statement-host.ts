@@ -1,11 +1,11 @@
-import type { TimeZone } from '@tybatis/core';
 import type BetterSqlite3 from 'better-sqlite3';
+import type { DateFormat } from './bind-value.js';
 
 export type NativeStatement = BetterSqlite3.Statement<unknown[], unknown[]>;
 
 /** What statements need of the physical connection that they run on. */
 export interface StatementHost {
-  readonly timeZone: TimeZone;
+  readonly dates: DateFormat;
   /** No other connection can change the schema. */
   readonly isInMemory: boolean;
   /** Changes when the schema may have. */
