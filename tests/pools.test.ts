@@ -102,11 +102,11 @@ onDatabases(
       it('never repeats the rows of a failed batch in a table that cannot roll back', async () => {
         const factory = await openApp({
           dataSource: await freshDataSource(database),
-          schema: 'create table m (n integer check (n > 0)) engine = MyISAM',
+          schema: 'create table m (n integer not null unique) engine = MyISAM',
           xml: '<insert id="add">insert into m values (#{n})</insert>',
         });
         await using session = factory.openSession({ executorType: 'BATCH' });
-        for (const n of [1, 2, 0]) await session.insert('add', n);
+        for (const n of [1, 2, 2]) await session.insert('add', n);
         await expect(session.flushStatements()).rejects.toThrow(/among writes 1 to 3/);
         await session.rollback();
         expect(await sql(factory, 'select n from m')).toEqual([[1], [2]]);

@@ -7,6 +7,7 @@ import type { DriverUnderTest } from '@tybatis/driver-suite';
 import { describe, onTestFinished } from 'vitest';
 import { folderWith } from './files.js';
 import { createMysqlDatabase } from './mysql.js';
+import { type Feature, mysqlHas, mysqlSeries } from './mysql-features.js';
 import { createPgDatabase } from './pg.js';
 import { describeWith } from './servers.js';
 
@@ -47,7 +48,11 @@ export const databases: Record<Database['key'], Database> = {
     createDatabase: withUrl(createMysqlDatabase),
     types: { key: 'integer auto_increment primary key', timestamp: 'datetime(3)', binary: 'blob' },
     hasExactDecimals: true,
-    series: (count) => `select seq as n from seq_1_to_${count}`,
+    enforcesChecks: mysqlHas('checks'),
+    series: mysqlSeries,
+    renameColumn: mysqlHas('renameColumn')
+      ? undefined
+      : (table, from, to, type) => `alter table ${table} change ${from} ${to} ${type}`,
     server: {
       sleep: (seconds) => `sleep(${seconds})`,
       connectionId: 'select connection_id()',
@@ -55,6 +60,9 @@ export const databases: Record<Database['key'], Database> = {
     },
   },
 };
+
+/** False for SQL that the MySQL server under test lacks. */
+export const has = ({ key }: Database, feature: Feature): boolean => key !== 'mysql' || mysqlHas(feature);
 
 /** Defines the tests once for each database. */
 export function onDatabases(

@@ -26,6 +26,8 @@ function listens(name: ServerName): Promise<boolean> {
 const names = Object.keys(serverUrls) as ServerName[];
 const running = new Map(await Promise.all(names.map(async (name) => [name, await listens(name)] as const)));
 
+export const isRunning = (name: ServerName): boolean => running.get(name) === true;
+
 /** `describe`, if `isThere`. Otherwise the tests are skipped visibly, or under `CI=true` fail. */
 export function describeIf(isThere: boolean, missing: string, title: string, tests: () => void): void {
   if (isThere) describe(title, tests);
@@ -38,7 +40,7 @@ export function describeIf(isThere: boolean, missing: string, title: string, tes
 }
 
 export function describeWith(servers: ServerName | ServerName[], title: string, tests: () => void): void {
-  const absent = [servers].flat().filter((name) => !running.get(name));
+  const absent = [servers].flat().filter((name) => !isRunning(name));
   describeIf(
     absent.length === 0,
     `no server at ${absent.map((name) => `TYBATIS_${name.toUpperCase()}_URL`).join(', ')}`,

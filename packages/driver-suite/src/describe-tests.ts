@@ -76,7 +76,7 @@ export function describeTests(subject: DriverUnderTest): void {
   test('sees what another connection did to the schema', async () => {
     const database = await create();
     await describeOn(database, 'select nick from t');
-    await database.another().run('alter table t rename column nick to handle');
+    await database.another().renameColumn('t', 'nick', 'handle', 'varchar(9)');
     await expect(describeOn(database, 'select nick from t')).rejects.toThrow('nick');
   });
 }

@@ -15,6 +15,10 @@ export interface DriverUnderTest {
   };
   /** False if DECIMAL columns hold floats. */
   readonly hasExactDecimals: boolean;
+  /** False if the database ignores CHECK constraints. Their test is then skipped. */
+  readonly enforcesChecks?: boolean;
+  /** A statement that renames a column of this type, for a database without `ALTER TABLE … RENAME COLUMN`. */
+  renameColumn?(table: string, from: string, to: string, type: string): string;
   /** A query whose column `n` goes from 1 to `count`. */
   series(count: number): string;
   /** For a database server, whose driver uses `pooledDataSource`. */

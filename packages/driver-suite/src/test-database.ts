@@ -58,6 +58,11 @@ export class TestDatabase {
     return this.factory.update(this.define(sql, { kind: 'update' }), parameter);
   }
 
+  renameColumn(table: string, from: string, to: string, type: string): Promise<number> {
+    const sql = this.#subject.renameColumn?.(table, from, to, type);
+    return this.run(sql ?? `alter table ${table} rename column ${from} to ${to}`);
+  }
+
   rows(sql: string, parameter?: unknown): Promise<Row[]> {
     return this.factory.selectList(this.define(sql), parameter);
   }

@@ -103,7 +103,7 @@ export function valueTests(subject: DriverUnderTest): void {
     const other = db.another();
     await other.run('alter table t add column b integer default 2');
     expect(await db.factory.selectList(all, 1)).toEqual([{ a: 1, b: 2 }]);
-    await other.run('alter table t rename column b to c');
+    await other.renameColumn('t', 'b', 'c', 'integer');
     expect(await db.factory.selectList(all, 1)).toEqual([{ a: 1, c: 2 }]);
   });
 

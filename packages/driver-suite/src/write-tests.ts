@@ -31,13 +31,14 @@ export function writeTests(subject: DriverUnderTest): void {
     expect([first, ...rest]).toEqual(await db.rows('select id, name from t order by id'));
   });
 
-  it.each([
+  it.for([
     [UniqueViolationError, 'insert into t (name) values (#{secret})'],
     [NotNullViolationError, 'insert into t (name, n) values (nullif(#{secret}, #{secret}), 1)'],
     [CheckViolationError, "insert into t (name, n) values (concat(#{secret}, '2'), 0)"],
     [ForeignKeyViolationError, "insert into t (name, parent) values (concat(#{secret}, '3'), 99)"],
     [DatabaseError, 'insert into t (id, name) values (#{secret}, #{secret})'],
-  ])('raises %o, without the values', async (type, sql) => {
+  ] as const)('raises %o, without the values', async ([type, sql], { skip }) => {
+    skip(type === CheckViolationError && subject.enforcesChecks === false, 'the database ignores CHECK constraints');
     const db = await open();
     await db.run(insert, 'hunter2');
     const error = await failureOf(db.run(sql, 'hunter2'));

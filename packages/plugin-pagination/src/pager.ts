@@ -1,5 +1,6 @@
 import { isJoined } from '@tybatis/core';
 import type { Call } from './call.js';
+import { ifUnderstood } from './if-understood.js';
 import { Parents } from './parents.js';
 import { type Cells, countingMap, serving, TOTAL, TOTAL_MAP } from './result-maps.js';
 import { countRows } from './sql/count-rows.js';
@@ -44,8 +45,9 @@ export async function pagerOf(call: Call): Promise<Pager> {
       const counter = joined
         ? parents?.counter()
         : withoutLocks(call).rewritten(countRows, serving(call.statement, '_COUNT', TOTAL_MAP));
-      if (!counter) return countResults(call);
-      const [row] = (await counter.run()) as (Cells | null)[];
+      const rows = counter && (await ifUnderstood(() => counter.run()));
+      if (!rows) return countResults(call);
+      const [row] = rows as (Cells | null)[];
       return Number(row?.[TOTAL]?.value ?? 0);
     },
   };

@@ -1,4 +1,5 @@
 import { bind, type Call, joinParts, type Parts, type Rendered } from './call.js';
+import { ifUnderstood } from './if-understood.js';
 import { type Cell, type Cells, keyLabel, keysMap, serving, TOTAL, TOTAL_MAP } from './result-maps.js';
 import { type OrderTerm, SelectColumns } from './select-columns.js';
 import { limitClause, type Window } from './sql/limit-rows.js';
@@ -74,7 +75,7 @@ export class Parents {
   /** Finds the ids in a window, and gives the statement narrowed to them: null if there are none, undefined if it cannot. */
   async within(window: Window): Promise<Call | null | undefined> {
     const order = await this.#columns.order();
-    const keys = order && (await this.#keys(order, window));
+    const keys = order && (await ifUnderstood(() => this.#keys(order, window)));
     if (!keys) return undefined;
     if (keys.length === 0) return null;
     if (keys.some((key) => key.every((cell) => !cell) || key.some((cell) => cell && !isExact(cell)))) return undefined;

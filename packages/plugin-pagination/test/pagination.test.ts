@@ -4,7 +4,7 @@ import { readSql } from '@tybatis/sql';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { collect } from '../../../tests/support/app.js';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { has, onDatabases } from '../../../tests/support/databases.js';
 import { JOIN, openShop } from './shop.js';
 
 const ALL = { sql: 'select * from orders order by id' };
@@ -35,6 +35,7 @@ async function walk(factory, statement, sql, options) {
 
 onDatabases((database) => {
   const only = (keys, ...queries) => (keys.includes(database.key) ? queries : []);
+  const needing = (feature, ...queries) => (has(database, feature) ? queries : []);
 
   it('gives the pages and totals of hard SQL, in SQL that can be read again', async () => {
     const { factory, sent } = await openShop(database);
@@ -46,9 +47,9 @@ onDatabases((database) => {
       `select distinct * ${JOIN} where o.id > 8 order by o.id, l.id`,
       `select o.id, l.id ${JOIN} where o.id > 9 union select 1, 2 order by 1, 2`,
       `select o.id, count(*) ${JOIN} group by o.id having count(*) > #{me} order by o.id`,
-      'with x as (select id from orders where id > #{me}) select * from x order by id',
+      ...needing('with', 'with x as (select id from orders where id > #{me}) select * from x order by id'),
       'select max(id), count(*) from orders',
-      'select id, sum(id) over (order by id) as s from orders order by id',
+      ...needing('windows', 'select id, sum(id) over (order by id) as s from orders order by id'),
       'select id from orders order by id -- note',
       'select id from orders order by id; -- note',
       'select id from orders order by id limit #{n} offset 2',
@@ -64,7 +65,7 @@ onDatabases((database) => {
         ['pg', 'mysql'],
         'select id from orders order by id for update',
         '(select id from orders order by id limit 7)',
-        'select id from orders order by id offset 1 rows fetch first 6 rows only',
+        ...needing('fetchFirst', 'select id from orders order by id offset 1 rows fetch first 6 rows only'),
       ),
       ...only(['pg'], 'select id, generate_series(1, 2) as n from orders order by 1, 2'),
     ])
@@ -76,13 +77,21 @@ onDatabases((database) => {
     if (database.key === 'mysql') await expectPages(factory, 'flat', 'select /*! all */ id from orders order by id', 5);
   });
 
-  it('pages whole parents in the database, and runs only their nested selects', async () => {
+  it('pages whole parents, in a database with window functions, and runs only their nested selects', async () => {
     const { factory, sent } = await openShop(database);
     const sql = `select o.*, l.id as line_id ${JOIN} order by id`;
     const page = await selectPage(factory, 'nested', { sql }, { page: 1, size: 10 });
     expect([page.items.length, page.items[0].lines.length, page.total]).toEqual([10, 50, 14]);
     expect(sent.filter((each) => each.sql.includes('where id ='))).toHaveLength(10);
-    expect(sent.filter((each) => each.sql.includes('line_id')).map((each) => / in \(/.test(each.sql))).toEqual([true]);
+    expect(sent.filter((each) => each.sql.includes('line_id')).map((each) => / in \(/.test(each.sql))).toEqual([
+      has(database, 'windows'),
+    ]);
+  });
+
+  it("reports a fault in a joined statement's own SQL", async () => {
+    const { factory } = await openShop(database);
+    const sql = `select o.id, l.id as line_id ${JOIN} where o.id = = 1`;
+    await expect(selectPage(factory, 'byId', { sql }, { size: 2 })).rejects.toThrow(/syntax/);
   });
 
   it('counts only when it must, clamps, and leaves no state', async () => {

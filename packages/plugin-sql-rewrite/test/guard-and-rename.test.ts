@@ -1,7 +1,7 @@
 import { SqlRefusedError, TableRenameInterceptor, WriteGuardInterceptor } from '@tybatis/plugin-sql-rewrite';
 import { expect, it } from 'vitest';
 import { sql } from '../../../tests/support/app.js';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { has, onDatabases } from '../../../tests/support/databases.js';
 import { openDatabase } from './support.js';
 
 onDatabases((database) => {
@@ -70,7 +70,8 @@ onDatabases((database) => {
     await write('update t set t = t.t * 2 where t.id in (select id from kept)');
     await write('delete from t where t.id = 2');
     expect(await rows("select t.t, 't.t' as text, x.id from t join t x on x.id = t.id")).toEqual(['12|t.t|1']);
-    expect(await rows('with kept2 as (select t.* from t) select kept2.t from kept2')).toEqual(['12']);
+    if (has(database, 'with'))
+      expect(await rows('with kept2 as (select t.* from t) select kept2.t from kept2')).toEqual(['12']);
     await expect(write('drop table t')).rejects.toBeInstanceOf(SqlRefusedError);
   });
 

@@ -2,7 +2,7 @@ import { TenantInterceptor, withoutTenant, withTenant } from '@tybatis/plugin-sq
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { failureOf, sql } from '../../../tests/support/app.js';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { type Database, has, onDatabases } from '../../../tests/support/databases.js';
 import { openDatabase } from './support.js';
 
 const TABLES = ['a', 'b', 'c'];
@@ -20,7 +20,8 @@ function schemaOf(keep: (tenant: number) => boolean): string {
 }
 
 /** Writes random SQL. Every source has the columns k and v. */
-function generator(random: fc.GeneratorValue, key: string) {
+function generator(random: fc.GeneratorValue, database: Database) {
+  const { key } = database;
   let aliases = 0;
   const pick = (...choices) => choices[random(fc.nat, choices.length - 1)]();
   const one = (...texts: string[]) => texts[random(fc.nat, texts.length - 1)];
@@ -72,8 +73,9 @@ function generator(random: fc.GeneratorValue, key: string) {
   function query(depth: number): string {
     return pick(
       () => select(depth),
-      () => `${select(depth)} ${one('union', 'union all', 'except')} ${select(0)}`,
+      () => `${select(depth)} ${one('union', 'union all', has(database, 'except') ? 'except' : 'union')} ${select(0)}`,
       () => {
+        if (!has(database, 'with')) return select(depth);
         const [name, other] = one('a b', 'b c', 'w a').split(' ');
         return `with ${name} as (select k, v + 1 as v from ${key === 'sqlite' ? 's' : one(name === 'w' ? 'c' : name, other)}) ${select(depth)}`;
       },
@@ -109,7 +111,7 @@ onDatabases((database) => {
     const { shared, alone } = await open();
     let answered = 0;
     const property = fc.asyncProperty(fc.gen(), async (random) => {
-      const query = generator(random, database.key).query(2);
+      const query = generator(random, database).query(2);
       const expected = await alone.rows(query, parameter);
       answered += Number(expected.length > 0);
       expect(await withTenant(1, () => shared.rows(query, parameter)), query).toEqual(expected);
@@ -132,10 +134,12 @@ onDatabases((database) => {
           throw { count, rows: await withoutTenant(() => rows(dump)) };
         }),
       );
+      // Unlike MariaDB, MySQL does not let a subquery read the table that is being written.
+      fc.pre(factory !== alone.factory || error.code !== 'ER_UPDATE_TABLE_USED');
       return error instanceof Error ? Promise.reject(new Error(`${statement}: ${error.message}`)) : error;
     };
     const property = fc.asyncProperty(fc.gen(), async (random) => {
-      const statement = generator(random, database.key).write();
+      const statement = generator(random, database).write();
       const { count, rows } = await outcome(alone, statement);
       expect(await outcome(shared, statement), statement).toEqual({ count, rows: [...rows, ...others].sort() });
     });

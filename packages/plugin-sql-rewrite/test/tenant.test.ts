@@ -8,7 +8,7 @@ import {
 } from '@tybatis/plugin-sql-rewrite';
 import { expect, it } from 'vitest';
 import { collect, recordingLogger, sql } from '../../../tests/support/app.js';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { has, onDatabases } from '../../../tests/support/databases.js';
 import { openDatabase } from './support.js';
 
 const schema = `
@@ -33,8 +33,10 @@ onDatabases((database) => {
       'select name from users u order by (select max(id) from orders where user_id = u.id) is null, id desc limit 1': [
         'Ann',
       ],
-      'select n from (with x as (select count(*) as n from orders) select n from x) y': ['2'],
-      'with orders as (select id from users) select id from orders': ['1', '2'],
+      ...(has(database, 'with') && {
+        'select n from (with x as (select count(*) as n from orders) select n from x) y': ['2'],
+        'with orders as (select id from users) select id from orders': ['1', '2'],
+      }),
       'select u.id as a, o.id as b from users u, orders o, countries where o.user_id = u.id': ['1|10'],
       'select u.name, o.id from users u left join orders o on o.user_id = u.id or 1 = 0': ['Ann|10', 'Bob|null'],
       'select u.name, o.id from countries left join users u on 1 = 1 right join orders o on o.user_id = u.id': [
