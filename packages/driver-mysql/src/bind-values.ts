@@ -1,8 +1,7 @@
 import { ParameterError, type Statement, type TimeZone, toJson } from '@tybatis/core';
-import mysql from 'mysql2';
+import type { NumberTypes } from './client.js';
 import type { SqlPlan } from './sql-plan.js';
 
-const { BIGINT, NEWDECIMAL } = mysql.TypedParameter;
 const NUMERIC_TYPES = ['DECIMAL', 'NUMERIC', 'BIGINT'];
 const NUMERAL = /^-?(?:0|[1-9]\d{0,34})(?:\.\d{1,30})?$/;
 
@@ -13,7 +12,7 @@ export function countMismatch(placeholders: number, values: number): ParameterEr
   );
 }
 
-function bindBigint(value: bigint): unknown {
+function bindBigint(value: bigint, { BIGINT, NEWDECIMAL }: NumberTypes): unknown {
   if (BigInt.asIntN(64, value) === value) return BIGINT(value);
   return BigInt.asUintN(64, value) === value ? BIGINT.unsigned(value) : NEWDECIMAL(String(value));
 }
@@ -27,7 +26,12 @@ function bindObject(value: object, position: number, zone: TimeZone): unknown {
 }
 
 /** mysql2 sends numbers as DOUBLE and bigints as text. Either makes the server's arithmetic round, and MySQL's LIMIT fail. */
-export function bindValues({ values, parameters }: Statement, plan: SqlPlan, zone: TimeZone): unknown[] {
+export function bindValues(
+  { values, parameters }: Statement,
+  plan: SqlPlan,
+  zone: TimeZone,
+  types: NumberTypes,
+): unknown[] {
   if (values.length !== plan.placeholders) throw countMismatch(plan.placeholders, values.length);
   const { direct } = plan;
   const bound: unknown[] = new Array(values.length);
@@ -37,12 +41,12 @@ export function bindValues({ values, parameters }: Statement, plan: SqlPlan, zon
     const isDirect = direct[i] === 1;
     if (typeof value === 'string') {
       const jdbcType = isDirect && plan.insert ? undefined : parameters?.[i]?.jdbcType;
-      bound[i] = jdbcType && NUMERIC_TYPES.includes(jdbcType) && NUMERAL.test(value) ? NEWDECIMAL(value) : value;
+      bound[i] = jdbcType && NUMERIC_TYPES.includes(jdbcType) && NUMERAL.test(value) ? types.NEWDECIMAL(value) : value;
     } else if (typeof value === 'number') {
       if (!Number.isFinite(value)) throw new ParameterError(`Value ${i + 1} is not finite, which MySQL cannot hold.`);
-      bound[i] = (isDirect && (value | 0) === value) || !Number.isSafeInteger(value) ? value : BIGINT(value);
+      bound[i] = (isDirect && (value | 0) === value) || !Number.isSafeInteger(value) ? value : types.BIGINT(value);
     } else if (value === null || typeof value === 'boolean') bound[i] = value;
-    else if (typeof value === 'bigint') bound[i] = bindBigint(value);
+    else if (typeof value === 'bigint') bound[i] = bindBigint(value, types);
     else if (typeof value === 'object') bound[i] = bindObject(value, i + 1, zone);
     else throw new ParameterError(`Value ${i + 1} is a ${typeof value}, which cannot be bound.`);
   }

@@ -1,5 +1,6 @@
 import { ConfigurationError, ConnectionError } from '@tybatis/core';
-import { type Client, READ_OPTIONS } from './client.js';
+import type { Client } from './client.js';
+import { checkClient, takeOver } from './internals.js';
 import { Socket } from './socket.js';
 import { killQuery } from './socket-opener.js';
 
@@ -41,18 +42,21 @@ export async function borrowSocket(pool: CallbackPool): Promise<Socket> {
       else resolve(connection as Client & { release(): void });
     });
   });
-  // Options given with a call cannot switch off a pool's typeCast or queryFormat, so the connection gets a copy.
-  const { config, clientEncoding } = client;
-  client.config = Object.assign(Object.create(Object.getPrototypeOf(config)), config, READ_OPTIONS);
-  client.clientEncoding = 'utf8';
+  try {
+    checkClient(client);
+  } catch (error) {
+    client.release();
+    throw error;
+  }
+  const { config, restore } = takeOver(client);
   const login = Object.fromEntries(LOGIN_OPTIONS.map((name) => [name, config[name]]));
   if (typeof config.stream === 'function') login.stream = config.stream;
 
   return new Socket(client, {
     connectTimeout: Number(config.connectTimeout),
-    cancel: () => killQuery(login, client.threadId),
+    cancel: (identity) => killQuery(login, false, identity),
     giveBack() {
-      Object.assign(client, { config, clientEncoding });
+      restore();
       client.release();
     },
   });

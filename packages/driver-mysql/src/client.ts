@@ -1,7 +1,6 @@
 import type { EventEmitter } from 'node:events';
-import type { Duplex } from 'node:stream';
 
-// The parts of mysql2 that the driver uses. Its own declarations leave several of them out.
+// The public parts of mysql2 that the driver uses. The others are in internals.ts.
 
 export interface Field {
   readonly name: string;
@@ -27,6 +26,8 @@ export interface ClientError extends Error {
   readonly errno?: number;
   readonly sqlState?: string;
   readonly fatal?: boolean;
+  /** The driver's own mark: values were written into the statement's text. */
+  readonly mayQuoteValues?: boolean;
 }
 
 export type Rows = unknown[][];
@@ -39,25 +40,23 @@ export type OnResult = (
 ) => void;
 
 export interface Prepared {
-  readonly parameterCount: number;
   readonly columns: readonly Field[];
   execute(values: unknown[], onResult?: OnResult): EventEmitter;
   close(): void;
 }
 
 export interface Client extends EventEmitter {
-  config: Record<string, unknown>;
-  clientEncoding: string;
-  readonly stream: Duplex;
-  readonly threadId: number;
-  /** The flags of the last answer that was not an error. */
-  readonly serverStatus: number;
   query(sql: string, onResult?: OnResult): EventEmitter;
   prepare(sql: string, onResult: (error: ClientError | null, prepared: Prepared) => void): void;
   pause(): void;
   resume(): void;
   end(onEnd: () => void): void;
   destroy(): void;
+}
+
+export interface NumberTypes {
+  readonly BIGINT: { (value: number | bigint): unknown; unsigned(value: bigint): unknown };
+  NEWDECIMAL(value: string): unknown;
 }
 
 export const IN_TRANSACTION = 1;

@@ -1,6 +1,10 @@
 import type { DescribedColumn, Description } from '@tybatis/core';
+import { mysqlSyntax, splitAtPlaceholders } from '@tybatis/sql';
 import { countMismatch } from './bind-values.js';
-import type { ClientError, Field } from './client.js';
+import { withBoundForms } from './bound-forms.js';
+import type { ClientError, Field, Prepared } from './client.js';
+import { parameterCount } from './internals.js';
+import { LiteralStatements, mayNeedLiteral } from './literal-statements.js';
 import { typeOf } from './row-format.js';
 import type { Socket } from './socket.js';
 import type { SqlPlan } from './sql-plan.js';
@@ -16,14 +20,33 @@ function columnOf(field: Field): DescribedColumn {
   return { name, type: typeOf(field), isNullable: (flags & NOT_NULL) === 0, ...origin };
 }
 
+/** The values are not known, so text is tried wherever the words before do not call for a number, and then numbers. */
+async function withStandIns(socket: Socket, sql: string): Promise<Prepared | undefined> {
+  const pieces = splitAtPlaceholders(withBoundForms(sql), mysqlSyntax).slice(0, -1);
+  const isCount = (i: number): boolean =>
+    /\b(?:limit|offset|(?:char|decimal|binary)\s*\()\s*$/i.test(pieces[i] ?? '') ||
+    (pieces[i]?.trim() === ',' && isCount(i - 1));
+  const literals = new LiteralStatements(socket);
+  for (const values of [pieces.map((_, i) => (isCount(i) ? 1 : 'x')), pieces.map(() => 1)]) {
+    if (await literals.learn(sql, values)) return literals.prepare(sql, values, []);
+  }
+  return undefined;
+}
+
 export async function describeSql(socket: Socket, plan: SqlPlan): Promise<Description> {
   const parameters = Array(plan.placeholders).fill(undefined);
-  const prepared = await socket.prepare(plan.sql).catch((error: ClientError) => {
-    if (error.errno !== UNSUPPORTED || plan.placeholders > 0) throw error;
-  });
-  if (!prepared) return { columns: [], parameters };
-  prepared.close();
-  if (prepared.parameterCount !== plan.placeholders) throw countMismatch(prepared.parameterCount, plan.placeholders);
+  let prepared: Prepared | undefined;
+  try {
+    prepared = await socket.prepare(plan.sql);
+    prepared.close();
+    const count = parameterCount(prepared);
+    if (count !== plan.placeholders) throw countMismatch(count, plan.placeholders);
+  } catch (error) {
+    if (plan.placeholders === 0 && (error as ClientError).errno === UNSUPPORTED) return { columns: [], parameters };
+    prepared = plan.placeholders > 0 && mayNeedLiteral(error) ? await withStandIns(socket, plan.sql) : undefined;
+    if (!prepared) throw error;
+    prepared.close();
+  }
 
   let fields = prepared.columns;
   for (const { sql, givesColumns } of writeProbes(plan.sql)) {

@@ -1,7 +1,7 @@
 import type { Token } from '@tybatis/sql';
 
-/** One value of a VALUES row: the index of a lone placeholder, a lone NULL or DEFAULT, or anything else. */
-export type Cell = number | 'generated' | 'expression';
+/** One value of a VALUES row: the index of a lone placeholder, a lone NULL or DEFAULT, a lone 0, or anything else. */
+export type Cell = number | 'generated' | 'zero' | 'expression';
 
 export interface InsertShape {
   /** As written. */
@@ -44,6 +44,7 @@ export function insertShape(tokens: readonly Token[]): InsertShape {
       const cells = readList().map(({ tokens: [first, second], placeholder }): Cell => {
         if (second) return 'expression';
         if (first?.kind === 'placeholder') return placeholder;
+        if (first?.text === '0') return 'zero';
         return !first || /^(?:null|default)$/i.test(first.text) ? 'generated' : 'expression';
       });
       rows.push(cells);

@@ -29,15 +29,24 @@ function refusal(what: string): ConfigurationError {
 }
 
 /** The keys that the statement itself gives; undefined if the server generates them all. */
-function givenKeys({ columns, rows = [] }: InsertShape, position: number, values: unknown[]): Key[] | undefined {
+function givenKeys(
+  { columns, rows = [] }: InsertShape,
+  position: number,
+  values: unknown[],
+  keepsZero: boolean,
+): Key[] | undefined {
   if (columns && position === -1) return undefined;
   const given = rows.map((row) => {
     const cell = row[position] ?? 'generated';
-    return typeof cell === 'number' ? (values[cell] ?? 'generated') : cell;
+    if (cell === 'generated' || cell === 'expression') return cell;
+    const value = cell === 'zero' ? 0 : (values[cell] ?? 'generated');
+    if (!/^0+(?:\.0*)?$/.test(String(value))) return value;
+    return keepsZero ? 0 : 'generated';
   });
   if (given.every((value) => value === 'generated')) return undefined;
-  if (given.every((value) => /^-?[1-9]\d*$/.test(String(value)))) return given.map((value) => toInteger(String(value)));
-  throw refusal('an insert that gives the key column a value in some rows, a zero or an expression');
+  if (given.every((value) => /^(?:0|-?[1-9]\d*)$/.test(String(value))))
+    return given.map((value) => toInteger(String(value)));
+  throw refusal('an insert that gives the key column a value in only some rows, or an expression');
 }
 
 /** Runs inserts that want generated keys: through RETURNING where there is one, and else from the first id. */
@@ -88,10 +97,10 @@ export class KeyReader {
     if (rowCount === undefined) return this.#insertOne(statement, insert);
     if (insert.overwrites) throw refusal('a multi-row upsert or REPLACE');
     const position = insert.columns?.indexOf(automatic.name.toLowerCase()) ?? columns.indexOf(automatic);
-    const given = givenKeys(insert, position, statement.values);
+    const [[step, mode] = []] = await this.#select(statement, 'select @@auto_increment_increment, @@sql_mode');
+    const given = givenKeys(insert, position, statement.values, String(mode).includes('NO_AUTO_VALUE_ON_ZERO'));
     if (given) return withKeys(await this.#run(statement), given);
 
-    const [[step] = []] = await this.#select(statement, 'select @@auto_increment_increment');
     const result = await this.#run(statement);
     const first = BigInt.asUintN(64, BigInt(result.insertId));
     const length = first === 0n ? 0 : rowCount;

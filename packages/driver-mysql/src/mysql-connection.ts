@@ -14,7 +14,10 @@ import { bindValues } from './bind-values.js';
 import { callRoutine, unescapeCall } from './call-routine.js';
 import { type ClientError, NO_BACKSLASH_ESCAPES, type OnResult, type Prepared } from './client.js';
 import { describeSql } from './describe-sql.js';
+import { guardNames } from './internals.js';
 import { KeyReader } from './key-reader.js';
+import { LiteralStatements, mayNeedLiteral } from './literal-statements.js';
+import { NUMERALS } from './literals.js';
 import type { ZeroDates } from './mysql-options.js';
 import { type Entry, PreparedStatements } from './prepared-statements.js';
 import type { ReadRules } from './row-format.js';
@@ -26,6 +29,7 @@ import { StreamedRows } from './streamed-rows.js';
 import { type MysqlResult, toResult } from './to-result.js';
 import { TransactionState } from './transaction-state.js';
 import { connectionLost, translateError } from './translate-error.js';
+import { inZone } from './zone-offsets.js';
 
 interface Settings {
   readonly timeZone: TimeZone;
@@ -47,22 +51,21 @@ export class MysqlConnection implements ServerConnection {
   readonly #zone: SessionZone | undefined;
   readonly #timeZone: TimeZone;
   readonly #prepared: PreparedStatements;
+  readonly #literals: LiteralStatements;
   readonly #transaction: TransactionState;
   readonly #keys: KeyReader;
   #rules: ReadRules;
   #cursor: StreamedRows | undefined;
   #calls = 0;
+  /** Its server has said that it is read-only. The server's name may by now lead to a new primary. */
+  #isDemoted = false;
   #closing: Promise<void> | undefined;
 
   static async start(socket: Socket, settings: Settings): Promise<MysqlConnection> {
     const setUp = async (): Promise<MysqlConnection> => {
       const session = await Session.start(socket);
-      return new MysqlConnection(
-        socket,
-        session,
-        await SessionZone.start(socket, session, settings.timeZone),
-        settings,
-      );
+      const zone = await SessionZone.start(socket, session, settings.timeZone);
+      return new MysqlConnection(socket, session, zone, settings);
     };
     try {
       return await socket.within(socket.origin?.connectTimeout ?? 0, setUp());
@@ -77,8 +80,9 @@ export class MysqlConnection implements ServerConnection {
     this.#session = session;
     this.#zone = zone;
     this.#timeZone = settings.timeZone;
-    this.#rules = { zeroDates: settings.zeroDates, offset: '' };
+    this.#rules = { zeroDates: settings.zeroDates };
     this.#prepared = new PreparedStatements(socket, settings.maxPrepared);
+    this.#literals = new LiteralStatements(socket);
     this.#transaction = new TransactionState(socket);
     this.#keys = new KeyReader(session.version, (statement) => this.#run(statement));
   }
@@ -88,7 +92,7 @@ export class MysqlConnection implements ServerConnection {
   }
 
   get isBusy(): boolean {
-    return this.#transaction.isOpen || this.#cursor?.isRunning === true;
+    return this.#transaction.isOpen || this.#cursor?.isRunning === true || this.#isDemoted;
   }
 
   get isInTransaction(): boolean {
@@ -140,8 +144,8 @@ export class MysqlConnection implements ServerConnection {
     return this.#call(undefined, undefined, () => this.#transaction.end('rollback'));
   }
 
-  async cancel(): Promise<void> {
-    await this.#socket.origin?.cancel();
+  cancel(): Promise<void> {
+    return this.#socket.cancel();
   }
 
   close(): Promise<void> {
@@ -162,13 +166,15 @@ export class MysqlConnection implements ServerConnection {
   #run(statement: Statement): Promise<MysqlResult> {
     const entry = statement.type === 'STATEMENT' ? undefined : this.#prepared.get(statement.sql);
     const needsCare = this.#cursor || this.#zone || this.#transaction.isBroken || !this.isAlive;
-    return entry?.plan.isData && !needsCare ? this.#runPrepared(statement, entry) : this.#runAny(statement);
+    return entry?.plan.isData && !entry.plan.positions && !needsCare
+      ? this.#runPrepared(statement, entry)
+      : this.#runAny(statement);
   }
 
   /** The way of nearly every call: one promise, and one message to the server. */
   #runPrepared(statement: Statement, { plan, prepared }: Entry): Promise<MysqlResult> {
     return new Promise((resolve, reject) => {
-      const values = bindValues(statement, plan, this.#timeZone);
+      const values = bindValues(statement, plan, this.#timeZone, this.#socket.types);
       let isSettled = false;
       const onResult: OnResult = (error, result, fields) => {
         if (isSettled) return;
@@ -183,7 +189,7 @@ export class MysqlConnection implements ServerConnection {
       };
       this.#calls++;
       this.#socket.onLoss = onResult;
-      prepared.execute(values, onResult);
+      guardNames(prepared.execute(values, onResult));
     });
   }
 
@@ -212,27 +218,55 @@ export class MysqlConnection implements ServerConnection {
           'Writes to a table without transactions, such as a MyISAM one, cannot be rolled back.',
         );
       }
-      if (CHANGES_MEANING.includes(plan.verb)) this.#keys.forgetTables();
-      if (plan.verb === 'USE' || (plan.verb === 'SET' && /sql_mode/i.test(plan.sql))) this.#prepared.clear();
+      if (!plan.isData) this.#noteEffects(plan);
       return toResult(plan, answer, this.#rules);
     });
   }
 
+  #noteEffects({ verb, sql }: SqlPlan): void {
+    if (CHANGES_MEANING.includes(verb)) {
+      this.#keys.forgetTables();
+      this.#zone?.forgetTables();
+    }
+    if (verb === 'SET' || verb === 'START') this.#transaction.notice(sql);
+    if (verb === 'USE' || (verb === 'SET' && /sql_mode/i.test(sql))) {
+      this.#prepared.clear();
+      this.#literals.clear();
+    }
+  }
+
   /** Does all that must come before the statement is sent. */
   async #ready(statement: Statement, plan: SqlPlan): Promise<[Prepared | undefined, unknown[]]> {
-    if (plan.escapesQuotes && this.#socket.client.serverStatus & NO_BACKSLASH_ESCAPES) {
+    if (plan.escapesQuotes && this.#socket.status & NO_BACKSLASH_ESCAPES) {
       throw new ConfigurationError(
         'Under the SQL mode NO_BACKSLASH_ESCAPES, a string may not have a backslash before a quote. Bind it instead.',
       );
     }
     const isPlain = statement.type === 'STATEMENT';
-    const values = isPlain ? [] : bindValues(statement, plan, this.#timeZone);
+    const values = isPlain ? [] : bindValues(statement, plan, this.#timeZone, this.#socket.types);
     if (this.#zone) {
       await this.#zone.adjustFor(statement.sql, statement.values);
-      this.#rules = { ...this.#rules, offset: this.#zone.offset };
+      const { offset } = this.#zone;
+      this.#rules = { ...this.#rules, rezone: (text) => inZone(text, offset, this.#timeZone) };
     }
     if (this.#transaction.isBroken) await this.#transaction.resume();
-    return [isPlain ? undefined : await this.#prepared.prepare(statement.sql, plan), values];
+    return [isPlain ? undefined : await this.#prepare(statement, plan), values];
+  }
+
+  /** With every value bound, if the server takes that. */
+  async #prepare(statement: Statement, plan: SqlPlan): Promise<Prepared | undefined> {
+    const { sql, values } = statement;
+    const positions = plan.positions?.filter((i) => Number.isInteger(values[i]) || typeof values[i] === 'bigint') ?? [];
+    const written = (): unknown[] => bindValues(statement, plan, this.#timeZone, NUMERALS);
+    const withLiterals = (): Promise<Prepared> => this.#literals.prepare(sql, written(), positions);
+    if (this.#literals.has(sql)) return withLiterals();
+    try {
+      return await (positions.length > 0 ? withLiterals() : this.#prepared.prepare(sql, plan));
+    } catch (error) {
+      if (values.length > 0 && mayNeedLiteral(error) && (await this.#literals.learn(sql, written())))
+        return withLiterals();
+      throw error;
+    }
   }
 
   async #call<T>(plan: SqlPlan | undefined, statement: Statement | undefined, work: () => Promise<T>): Promise<T> {
@@ -256,6 +290,7 @@ export class MysqlConnection implements ServerConnection {
       const isWrite = statement?.affectData === true || effects?.isRead === false;
       return connectionLost(cause, this.#transaction.isOpen ? effects?.mayCommit === true : isWrite);
     }
+    this.#isDemoted ||= this.#transaction.meansReadOnlyServer(cause);
     const error = translateError(cause, statement?.values ?? []);
     await this.#transaction.afterError(error, COMMITS_FIRST.includes(plan?.verb ?? ''));
     return error;

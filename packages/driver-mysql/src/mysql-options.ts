@@ -1,5 +1,6 @@
-import { ConfigurationError, type DataSourceOptions, didYouMean, type ServerAddress } from '@tybatis/core';
+import { ConfigurationError, type DataSourceOptions, type ServerAddress } from '@tybatis/core';
 import { readTlsOptions, TLS_PROPERTIES, type TlsOptions } from './tls-options.js';
+import { sortParameters } from './url-parameters.js';
 
 const ZERO_DATES = ['CONVERTTONULL', 'EXCEPTION', 'ROUND'] as const;
 export type ZeroDates = (typeof ZERO_DATES)[number];
@@ -24,9 +25,6 @@ export const PROPERTIES = [
   'allowPublicKeyRetrieval',
 ];
 
-/** Ignoring one of these could leave a connection less protected than its owner believes. */
-const ABOUT_TLS = /ssl|tls|certificate|keystore|truststore/i;
-
 function readZone(name: string | undefined): string | undefined {
   if (name?.toUpperCase() === 'LOCAL') return new Intl.DateTimeFormat().resolvedOptions().timeZone;
   // A plus that was not percent-encoded arrives as a space.
@@ -35,15 +33,8 @@ function readZone(name: string | undefined): string | undefined {
 
 /** A data source property wins over the URL parameter of its name. */
 export function readMysqlOptions(properties: DataSourceOptions, address: ServerAddress | undefined): MysqlOptions {
-  const parameters = new Map<string, string>();
-  for (const [name, value] of Object.entries(address?.parameters ?? {})) {
-    const known = PROPERTIES.find((each) => each.toLowerCase() === name.toLowerCase());
-    if (known) parameters.set(known, value);
-    else if (ABOUT_TLS.test(name)) {
-      throw new ConfigurationError(`The URL parameter '${name}' is not supported.${didYouMean(name, TLS_PROPERTIES)}`);
-    }
-  }
-  const value = (name: string): unknown => properties[name] ?? parameters.get(name);
+  const { known, demands } = sortParameters(address?.parameters ?? {}, PROPERTIES);
+  const value = (name: string): unknown => properties[name] ?? known.get(name);
   const text = (name: string): string | undefined => (value(name) === undefined ? undefined : String(value(name)));
   const flag = (name: string): boolean | undefined => {
     const word = text(name)?.toLowerCase();
@@ -58,12 +49,22 @@ export function readMysqlOptions(properties: DataSourceOptions, address: ServerA
   const connectTimeout = text('connectTimeout') ?? '10000';
   if (!/^\d{1,9}$/.test(connectTimeout)) throw new ConfigurationError('connectTimeout must be whole milliseconds.');
 
+  const tls = readTlsOptions({ value, text, flag });
+  // With TLS turned off, Java too ignores what is said of it.
+  const isOff = !tls && (text('sslMode') !== undefined || flag('useSSL') === false);
+  if (demands.length > 0 && !isOff) {
+    throw new ConfigurationError(
+      `The URL parameter '${demands[0]}' asks for protection that Tybatis cannot give in that way. ` +
+        'Use sslMode, with PEM files in sslCa, sslCert and sslKey, or give ssl in code.',
+    );
+  }
+
   return {
     serverTimezone: readZone(text('connectionTimeZone') ?? text('serverTimezone')),
     zeroDates,
     socketPath: text('socketPath'),
     connectTimeout: Number(connectTimeout),
     allowPublicKeyRetrieval: flag('allowPublicKeyRetrieval'),
-    tls: readTlsOptions({ value, text, flag }),
+    tls,
   };
 }

@@ -1,14 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import { countMismatch } from './bind-values.js';
+import { withBoundForms } from './bound-forms.js';
 import type { ClientError, Prepared } from './client.js';
+import { parameterCount } from './internals.js';
 import type { Socket } from './socket.js';
-import type { SqlPlan } from './sql-plan.js';
+import { type SqlPlan, sqlPlan } from './sql-plan.js';
 
 export interface Entry {
   readonly plan: SqlPlan;
   readonly prepared: Prepared;
 }
 
+const BAD_SYNTAX = 1064;
 const UNSUPPORTED = 1295;
 const TOO_MANY = 1461;
 /** In characters of SQL. The server needs hundreds of bytes for each placeholder. */
@@ -43,19 +46,21 @@ export class PreparedStatements {
     if (known) return known.prepared;
     let prepared: Prepared;
     try {
-      prepared = await this.#socket.prepare(plan.sql).catch((error: ClientError) => {
-        if (error.errno !== TOO_MANY) throw error;
-        this.clear();
-        return this.#socket.prepare(plan.sql);
+      prepared = await this.#prepare(plan.sql).catch((error: ClientError) => {
+        const rewritten = error.errno === BAD_SYNTAX ? withBoundForms(sql) : sql;
+        if (rewritten === sql) throw error;
+        return this.#prepare(sqlPlan(rewritten).sql).catch((second: ClientError) => {
+          throw second.errno === BAD_SYNTAX ? error : second;
+        });
       });
     } catch (error) {
       const { errno } = error as ClientError;
       if (!hasValues && (errno === UNSUPPORTED || errno === TOO_MANY)) return undefined;
       throw error;
     }
-    if (prepared.parameterCount !== plan.placeholders) {
+    if (parameterCount(prepared) !== plan.placeholders) {
       prepared.close();
-      throw countMismatch(prepared.parameterCount, plan.placeholders);
+      throw countMismatch(parameterCount(prepared), plan.placeholders);
     }
     this.#entries.set(sql, { plan, prepared });
     return prepared;
@@ -63,5 +68,13 @@ export class PreparedStatements {
 
   clear(): void {
     this.#entries.clear();
+  }
+
+  #prepare(sql: string): Promise<Prepared> {
+    return this.#socket.prepare(sql).catch((error: ClientError) => {
+      if (error.errno !== TOO_MANY) throw error;
+      this.clear();
+      return this.#socket.prepare(sql);
+    });
   }
 }

@@ -1,12 +1,13 @@
 import { type Column, type ColumnType, type ResultSet, TypeConversionError } from '@tybatis/core';
 import mysql from 'mysql2';
 import type { Field, Rows } from './client.js';
+import { columnName } from './internals.js';
 import type { ZeroDates } from './mysql-options.js';
 
 export interface ReadRules {
   readonly zeroDates: ZeroDates;
-  /** Added to the text of a TIMESTAMP, where the session's zone is not the data source's. */
-  readonly offset: string;
+  /** Corrects the text of a TIMESTAMP, where the session's zone is not the data source's. */
+  readonly rezone?: (text: string) => string;
 }
 
 type Repair = (rows: Rows, index: number, rules: ReadRules, field: Field) => void;
@@ -73,12 +74,12 @@ const repairBits: Repair = (rows, index) => {
 };
 
 const repairDates: Repair = (rows, index, rules, field) => {
-  const offset = field.columnType === Types.TIMESTAMP ? rules.offset : '';
+  const rezone = field.columnType === Types.TIMESTAMP ? rules.rezone : undefined;
   for (const row of rows) {
     const text = row[index] as string | null;
     if (text === null) continue;
     if (text.charCodeAt(0) === 48 && text.startsWith('0000-00-00')) row[index] = zeroDate(text, rules, field);
-    else if (offset) row[index] = text + offset;
+    else if (rezone) row[index] = rezone(text);
   }
 };
 
@@ -100,7 +101,7 @@ export class RowFormat {
     this.#fields = fields.map(({ name, columnType, columnLength, characterSet, extendedFormat }) => {
       return { name, columnType, columnLength, characterSet, extendedFormat };
     });
-    this.#columns = fields.map((field) => ({ name: field.name, type: typeOf(field) }));
+    this.#columns = fields.map((field) => ({ name: columnName(field), type: typeOf(field) }));
     this.#repairs = this.#fields.flatMap((field, index) => {
       const repair = field.columnType === Types.FLOAT ? repairFloats : REPAIRS[typeOf(field)];
       return repair ? { index, field, repair } : [];

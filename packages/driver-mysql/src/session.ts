@@ -1,4 +1,4 @@
-import type { Socket } from './socket.js';
+import { SERVER_NAME, type Socket } from './socket.js';
 
 const VARIABLES = [
   'time_zone',
@@ -24,9 +24,10 @@ export class Session {
   readonly #current: Variables;
 
   static async start(socket: Socket): Promise<Session> {
-    const [version, serverCollation, ...values] = await socket.row(
-      `select version(), @@collation_database, ${VARIABLES.map((name) => `@@${name}`).join(', ')}`,
+    const [version, id, server, serverCollation, ...values] = await socket.row(
+      `select version(), connection_id(), ${SERVER_NAME}, @@collation_database, ${VARIABLES.map((name) => `@@${name}`).join(', ')}`,
     );
+    socket.identity = { id: String(id), server: String(server), isMariaDb: /mariadb/i.test(String(version)) };
     const original: Variables = Object.fromEntries(VARIABLES.map((name, i) => [name, values[i]]));
     const session = new Session(socket, String(version), original);
     // Text that meets a column of another collation is refused in some expressions, so ours is the database's.

@@ -1,8 +1,20 @@
-import type { Client, ClientError, Field, Header, OnResult, Prepared, Rows } from './client.js';
+import type { EventEmitter } from 'node:events';
+import type { Client, ClientError, Field, Header, NumberTypes, OnResult, Prepared, Rows } from './client.js';
+import { cut, endEmitter, guardNames, numberTypes, serverStatus } from './internals.js';
+
+/** A connection as its server knows it. The id in a greeting may be a proxy's own. */
+export interface Identity {
+  readonly id: string;
+  readonly server: string;
+  readonly isMariaDb: boolean;
+}
+
+/** SQL for what tells one server from another behind the same address. */
+export const SERVER_NAME = "concat_ws(':', @@hostname, @@port, @@server_id)";
 
 export interface Origin {
   readonly connectTimeout: number;
-  cancel(): Promise<void>;
+  cancel(identity: Identity): Promise<void>;
   /** Only for a connection of the user's pool. */
   giveBack?(): void;
 }
@@ -15,6 +27,8 @@ export interface Answer {
 const QUIT_TIMEOUT_MS = 1000;
 /** Shutdown, packet too large, network errors and KILL: the server hangs up after each. */
 const LAST_WORDS = new Set([1053, 1152, 1153, 1158, 1159, 1160, 1161, 1927]);
+/** MySQL hangs up after it. To MariaDB, the number means something else. */
+const IDLE_TOO_LONG = 4031;
 
 export function toAnswer(result: Parameters<OnResult>[1], fields: Parameters<OnResult>[2]): Answer {
   if (!fields) return { sets: [], header: result as Header };
@@ -34,6 +48,9 @@ export function toAnswer(result: Parameters<OnResult>[1], fields: Parameters<OnR
 export class Socket {
   readonly client: Client;
   readonly origin: Origin | undefined;
+  readonly types: NumberTypes;
+  /** Known once the session has started. */
+  identity: Identity | undefined;
   /** Why the socket is of no more use. */
   loss: Error | undefined;
   /** Fails the call under way. mysql2 does not always do so when the connection goes. */
@@ -45,13 +62,24 @@ export class Socket {
     this.client = client;
     this.origin = origin;
     client.on('error', this.#onError);
-    // The client's own 'end' does not come under TLS.
-    client.stream.on('end', this.#onEnd);
+    this.types = numberTypes(client);
+    endEmitter(client).on('end', this.#onEnd);
+  }
+
+  /** The flags of the last answer that was not an error. */
+  get status(): number {
+    return serverStatus(this.client);
+  }
+
+  /** Stops the running statement. */
+  async cancel(): Promise<void> {
+    if (this.identity) await this.origin?.cancel(this.identity);
   }
 
   /** Gives up the socket if the error means that it is lost. */
   notice(error: ClientError): void {
-    if (error.fatal || LAST_WORDS.has(error.errno ?? 0)) this.destroy(error);
+    const wasIdle = error.errno === IDLE_TOO_LONG && !this.identity?.isMariaDb;
+    if (error.fatal || wasIdle || LAST_WORDS.has(error.errno ?? 0)) this.destroy(error);
   }
 
   query(sql: string): Promise<Answer> {
@@ -63,9 +91,9 @@ export class Socket {
     return (await this.query(sql)).sets[0]?.rows[0] ?? [];
   }
 
-  answer(send: (onResult: OnResult) => void): Promise<Answer> {
+  answer(send: (onResult: OnResult) => EventEmitter): Promise<Answer> {
     return this.#call((resolve, fail) => {
-      send((error, result, fields) => (error ? fail(error) : resolve(toAnswer(result, fields))));
+      guardNames(send((error, result, fields) => (error ? fail(error) : resolve(toAnswer(result, fields)))));
     });
   }
 
@@ -77,8 +105,8 @@ export class Socket {
 
   /** Cuts the socket if the work takes longer. */
   async within<T>(milliseconds: number, work: Promise<T>): Promise<T> {
-    const cut = (): void => this.destroy(new Error(`The server did not answer within ${milliseconds} ms.`));
-    const timer = milliseconds > 0 ? setTimeout(cut, milliseconds) : undefined;
+    const giveUp = (): void => this.destroy(new Error(`The server did not answer within ${milliseconds} ms.`));
+    const timer = milliseconds > 0 ? setTimeout(giveUp, milliseconds) : undefined;
     try {
       return await work;
     } finally {
@@ -89,8 +117,7 @@ export class Socket {
   destroy(reason = new Error('The connection was closed.')): void {
     if (this.loss) return;
     this.loss = reason;
-    this.client.destroy();
-    this.client.stream.destroy();
+    cut(this.client);
     this.onLoss?.(reason);
   }
 
@@ -100,7 +127,7 @@ export class Socket {
     if (this.origin?.giveBack) {
       this.loss = new Error('The connection was given back.');
       this.client.off('error', this.#onError);
-      this.client.stream.off('end', this.#onEnd);
+      endEmitter(this.client).off('end', this.#onEnd);
       this.origin.giveBack();
       return;
     }

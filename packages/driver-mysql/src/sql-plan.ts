@@ -1,5 +1,6 @@
 import { codeTokens, mysqlSyntax, splitAtPlaceholders, sqlClassifier } from '@tybatis/sql';
 import { LRUCache } from 'lru-cache';
+import { positionPlaceholders } from './bound-forms.js';
 import { comparedColumns } from './compared-columns.js';
 import { type InsertShape, insertShape } from './insert-shape.js';
 import type { RowFormat } from './row-format.js';
@@ -17,6 +18,8 @@ export interface SqlPlan {
   /** A string holds `\'`, so under NO_BACKSLASH_ESCAPES the server would see it end elsewhere. */
   readonly escapesQuotes: boolean;
   readonly insert: InsertShape | undefined;
+  /** The placeholders that are a whole item of ORDER BY or GROUP BY. */
+  readonly positions: readonly number[] | undefined;
   readonly compared: readonly (string | undefined)[];
   /** By placeholder: 1 if it goes straight into a column, or is only compared with one known to hold integers. */
   readonly direct: Uint8Array;
@@ -53,6 +56,7 @@ function analyse(text: string): SqlPlan {
     hasReturning: WRITES.includes(verb) && tokens.some((token) => /^returning$/i.test(token.text)),
     escapesQuotes: tokens.some((token) => token.kind === 'string' && /\\['"]/.test(token.text.replaceAll('\\\\', ''))),
     insert,
+    positions: placeholders > 0 ? positionPlaceholders(tokens) : undefined,
     compared: verb === 'SELECT' ? comparedColumns(tokens) : [],
     direct,
     format: undefined,

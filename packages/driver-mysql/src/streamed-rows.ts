@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ResultSet, RowCursor } from '@tybatis/core';
 import type { ClientError, Field, Rows } from './client.js';
+import { guardNames } from './internals.js';
 import type { ReadRules, RowFormat } from './row-format.js';
 import type { Socket } from './socket.js';
 import { effectsOf, type SqlPlan } from './sql-plan.js';
@@ -39,7 +40,7 @@ export class StreamedRows implements RowCursor {
     this.#plan = plan;
     this.#rules = rules;
     let sets = 0;
-    command.on('fields', (fields: Field[] | undefined) => {
+    guardNames(command).on('fields', (fields: Field[] | undefined) => {
       if (fields && ++sets === 1) this.#format = formatOf(plan, fields);
     });
     command.on('result', (row: unknown) => {
@@ -98,7 +99,7 @@ export class StreamedRows implements RowCursor {
       await Promise.race([this.#ended, sleep(pause, undefined, { ref: false })]);
       if (!this.isRunning) return;
       // If the server takes no second connection, the rest may still drain in time.
-      await this.#socket.origin?.cancel().catch(() => {});
+      await this.#socket.cancel().catch(() => {});
     }
   }
 

@@ -6,6 +6,8 @@ export interface TlsOptions {
   readonly ssl: Record<string, unknown>;
   /** A server that offers no TLS is used without it. */
   readonly isOptional: boolean;
+  /** No setting speaks of TLS, so a server whose TLS does not work is used without it too. */
+  readonly isUnasked: boolean;
 }
 
 interface Settings {
@@ -21,9 +23,11 @@ export const TLS_PROPERTIES = [
   'useSSL',
   'requireSSL',
   'verifyServerCertificate',
+  'tlsVersions',
   ...Object.keys(FILES),
 ];
 
+const VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'];
 const MODES = ['DISABLED', 'PREFERRED', 'REQUIRED', 'VERIFY_CA', 'VERIFY_IDENTITY'];
 const MARIADB_MODES = new Map([
   ['DISABLE', 'DISABLED'],
@@ -45,7 +49,23 @@ function readFiles({ text }: Settings): Record<string, Buffer> {
   return files;
 }
 
-function readMode({ text, flag }: Settings, hasMaterial: boolean): string {
+function readVersions({ text }: Settings): { minVersion?: string; maxVersion?: string } {
+  const listed =
+    text('tlsVersions')
+      ?.toLowerCase()
+      .split(/[\s,;]+/)
+      .filter(Boolean) ?? [];
+  const versions = VERSIONS.filter((version) => listed.includes(version.toLowerCase()));
+  if (versions.length < new Set(listed).size) {
+    throw new ConfigurationError(`The list of TLS versions may hold only ${VERSIONS.join(', ')}.`);
+  }
+  if (versions.length === 0) return {};
+  // Those before 1.2 are unsafe, so they count only where no other is listed.
+  return { minVersion: versions.find((version) => version >= 'TLSv1.2') ?? versions[0], maxVersion: versions.at(-1) };
+}
+
+/** Undefined if no setting asks for a mode. */
+function readMode({ text, flag }: Settings, hasMaterial: boolean): string | undefined {
   const named = text('sslMode')?.toUpperCase().replace('-', '_');
   if (named !== undefined) {
     const mode = MARIADB_MODES.get(named) ?? named;
@@ -57,22 +77,28 @@ function readMode({ text, flag }: Settings, hasMaterial: boolean): string {
   if (hasMaterial) return verifies === false ? 'REQUIRED' : 'VERIFY_IDENTITY';
   if (verifies) return 'VERIFY_CA';
   if (requires) return 'REQUIRED';
-  return uses ? 'PREFERRED' : 'DISABLED';
+  if (uses) return 'PREFERRED';
+  // A Unix socket never leaves the machine.
+  return flag('ssl') === false || text('socketPath') !== undefined ? 'DISABLED' : undefined;
 }
 
 export function readTlsOptions(settings: Settings): TlsOptions | undefined {
   const given = settings.value('ssl');
   const own = typeof given === 'object' ? given : undefined;
   const files = readFiles(settings);
-  const mode = readMode(settings, Boolean(own ?? settings.flag('ssl')) || Object.keys(files).length > 0);
+  const asked = readMode(settings, Boolean(own ?? settings.flag('ssl')) || Object.keys(files).length > 0);
+  const mode = asked ?? 'PREFERRED';
   if (mode === 'DISABLED') return undefined;
+  const versions = readVersions(settings);
   return {
     ssl: {
       rejectUnauthorized: mode.startsWith('VERIFY'),
       verifyIdentity: mode === 'VERIFY_IDENTITY',
+      ...versions,
       ...files,
       ...own,
     },
     isOptional: mode === 'PREFERRED',
+    isUnasked: asked === undefined && versions.minVersion === undefined,
   };
 }

@@ -3,6 +3,9 @@ import { AUTOCOMMIT, type ClientError, IN_TRANSACTION } from './client.js';
 import type { Socket } from './socket.js';
 
 const INTERRUPTED = 1317;
+const OPTION_PREVENTS = 1290;
+const READ_ONLY_TRANSACTION = 1792;
+const READ_ONLY_SERVER = [1836, 1874];
 
 /** Keeps a transaction whole, though the server may end it at any statement. */
 export class TransactionState {
@@ -11,13 +14,16 @@ export class TransactionState {
   /** The error at which the server rolled everything back. */
   #rolledBackBy: Error | undefined;
 
+  /** The caller's own SQL has asked for read-only transactions. */
+  #askedReadOnly = false;
+
   constructor(socket: Socket) {
     this.#socket = socket;
   }
 
   /** Whether a write would wait for a COMMIT. */
   get isOpen(): boolean {
-    const status = this.#socket.client.serverStatus & (IN_TRANSACTION | AUTOCOMMIT);
+    const status = this.#socket.status & (IN_TRANSACTION | AUTOCOMMIT);
     return this.#options !== undefined || status !== AUTOCOMMIT;
   }
 
@@ -27,7 +33,21 @@ export class TransactionState {
   }
 
   get #isOnServer(): boolean {
-    return (this.#socket.client.serverStatus & IN_TRANSACTION) !== 0;
+    return (this.#socket.status & IN_TRANSACTION) !== 0;
+  }
+
+  /** Takes note of a SET or START that has run. */
+  notice(sql: string): void {
+    if (/read[\s_]+(?:only|write)/i.test(sql)) {
+      this.#askedReadOnly = !/read\s+write|read_only\s*=\s*(?:0|off|false)/i.test(sql);
+    }
+  }
+
+  /** Whether the error says that the server takes no writes, as after a failover. */
+  meansReadOnlyServer({ errno = 0, message }: ClientError): boolean {
+    if (errno === READ_ONLY_TRANSACTION) return !this.#options?.readOnly && !this.#askedReadOnly;
+    // The message names the option, in any language. Others, such as secure-file-priv, give the same number.
+    return errno === OPTION_PREVENTS ? /read[-_ ]only/i.test(message) : READ_ONLY_SERVER.includes(errno);
   }
 
   async begin(options: BeginOptions): Promise<void> {
@@ -40,7 +60,7 @@ export class TransactionState {
   /** After an implicit commit. A new START TRANSACTION would undo a LOCK TABLES, so autocommit goes off instead. */
   async resume(): Promise<void> {
     if (this.#rolledBackBy) throw this.#rolledBack(this.#rolledBackBy);
-    if (this.#socket.client.serverStatus & AUTOCOMMIT) await this.#socket.query('set autocommit = 0');
+    if (this.#socket.status & AUTOCOMMIT) await this.#socket.query('set autocommit = 0');
     await this.#describe(this.#options ?? {});
   }
 
@@ -57,7 +77,7 @@ export class TransactionState {
     this.#options = this.#rolledBackBy = undefined;
     // Spelled out, as the server's completion_type may say otherwise.
     await this.#socket.query(`${cause ? 'rollback' : verb} and no chain no release`);
-    if (!(this.#socket.client.serverStatus & AUTOCOMMIT)) {
+    if (!(this.#socket.status & AUTOCOMMIT)) {
       await this.#socket.query('set autocommit = 1').catch((error) => this.#socket.destroy(error));
     }
     if (cause && verb === 'commit') throw this.#rolledBack(cause);

@@ -54,8 +54,8 @@ function hideValues(message: string, values: readonly unknown[]): string {
 }
 
 /** A value may hold quotes of its own, so all from the first quote to the last goes, but for names at the end. */
-function safeMessage({ errno = 0, message }: ClientError, values: readonly unknown[]): string {
-  if (NAMES_ONLY.has(errno)) return message;
+function safeMessage({ errno = 0, message, mayQuoteValues }: ClientError, values: readonly unknown[]): string {
+  if (NAMES_ONLY.has(errno) && !mayQuoteValues) return message;
   if (SIGNALLED.includes(errno)) return hideValues(message, values);
   const names = NAMES_AT_END.exec(message)?.[0] ?? '';
   const text = message.slice(0, message.length - names.length);

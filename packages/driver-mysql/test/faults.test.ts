@@ -6,7 +6,9 @@ import { startProxy } from '../../../tests/support/proxy.js';
 import { describeWith } from '../../../tests/support/servers.js';
 import { connect, databaseWith, open, statement } from './support.js';
 
-const ENDLESS = statement("select seq, repeat('x', 200) from seq_1_to_1000000000");
+const DIGITS = `(${Array.from({ length: 10 }, (_, n) => `select ${n} n`).join(' union all ')})`;
+const joined = (count: number) => Array.from({ length: count }, (_, i) => `${DIGITS} d${i}`).join(', ');
+const ENDLESS = statement(`select d0.n, repeat('x', 200) from ${joined(9)}`);
 
 describeWith('mysql', 'MySQL cursors and faults', () => {
   it('stops a query that is left early, and keeps the transaction', async () => {
@@ -24,7 +26,9 @@ describeWith('mysql', 'MySQL cursors and faults', () => {
   it('outlasts net_write_timeout, and buffers for a statement between reads', async () => {
     const { connection, run, rows } = await open();
     await run('set net_write_timeout = 1');
-    const cursor = await connection.openCursor(statement("select seq, repeat('x', 2000) from seq_1_to_20000"));
+    await run('create table s (n int auto_increment primary key)');
+    await run(`insert into s select null from ${joined(5)} limit 20000`);
+    const cursor = await connection.openCursor(statement("select n, repeat('x', 2000) from s order by n"));
     let count = (await cursor.read(10)).rows.length;
     await sleep(2200);
     expect(await rows('select 1')).toEqual([[1]]);

@@ -61,6 +61,9 @@ describeIf(hasTools, 'no mariadbd or openssl', 'a MariaDB of its own', () => {
     const sslCa = file('cert.pem');
     const byName = url.replace('127.0.0.1', 'localhost');
     expect(await isEncrypted({ url: `${url}?useSSL=false` })).toBe(false);
+    expect(await isEncrypted({})).toBe(true);
+    const { rows } = await connect({ url: `${url}?enabledTLSProtocols=TLSv1.1,TLSv1.2` });
+    expect(await rows("show session status like 'Ssl_version'")).toEqual([['Ssl_version', 'TLSv1.2']]);
     expect(await isEncrypted({ socketPath: file('s') })).toBe(false);
     expect(await isEncrypted({ url: `${url}?useSSL=true&requireSSL=true` })).toBe(true);
     expect(await isEncrypted({ ssl: { rejectUnauthorized: false } })).toBe(true);
@@ -91,5 +94,9 @@ describeIf(hasTools, 'no mariadbd or openssl', 'a MariaDB of its own', () => {
       await expect(keys(sql)).rejects.toThrow(/nothing was written/);
     }
     expect((await root.rows('select id from t order by u')).flat()).toEqual([1, 3, 5, 7, 40, 20]);
+    expect(await keys('insert into t values (?, 7), (0, 8), (null, 9)', [0])).toEqual([41, 43, 45]);
+    await run("set sql_mode = 'NO_AUTO_VALUE_ON_ZERO'");
+    await expect(keys('insert into t values (?, 10), (null, 11)', [0])).rejects.toThrow(/nothing was written/);
+    expect(await keys('insert into t values (?, 10), (?, 11)', [0, 99])).toEqual([0, 99]);
   });
 });
