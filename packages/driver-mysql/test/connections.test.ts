@@ -57,9 +57,9 @@ describeWith('mysql', 'MySQL connections', () => {
   });
 
   it('count error 4031 as a loss on MySQL alone', async () => {
-    const { run, rows } = await open();
-    const isMariaDb = /mariadb/i.test((await rows('select version()'))[0][0]);
-    expect((await failureOf(run(signal(4031, 'idle')))).name).toBe(isMariaDb ? 'DatabaseError' : 'ConnectionError');
+    const { run, isMariaDb } = await open();
+    const expected = (await isMariaDb()) ? 'DatabaseError' : 'ConnectionError';
+    expect((await failureOf(run(signal(4031, 'idle')))).name).toBe(expected);
   });
 
   it.each(['PREPARED', 'STATEMENT'])('read a column of any name (%s)', async (type) => {
@@ -93,6 +93,22 @@ describeWith('mysql', 'MySQL connections', () => {
     onTestFinished(() => pool.end());
     const { rows } = await connect({ pool });
     expect(await rows('select ? + 1 limit ?', [2n ** 60n, 1])).toEqual([[2n ** 60n + 1n]]);
+  });
+
+  it('work under a tracer that wraps callbacks and hands back a result of its own', async () => {
+    const traced = [];
+    const pool = createPool(await databaseWith()).on('connection', (client) => {
+      const query = client.query.bind(client);
+      client.query = (sql, done) =>
+        void query(sql, (...outcome) => {
+          traced.push(sql);
+          done(...outcome);
+        });
+    });
+    onTestFinished(() => pool.promise().end());
+    const { rows } = await connect({ pool });
+    expect([await rows('select 7', [], { type: 'STATEMENT' }), await rows('select ?', [8])]).toEqual([[[7]], [[8]]]);
+    expect(traced).toContain('select 7');
   });
 
   it('name the version needed if the pool is too old, and go back to it', async () => {

@@ -16,7 +16,8 @@ export async function connect(options) {
   const run = async (sql, values?, more?) => connection.execute(statement(sql, values, more));
   const rows = async (sql, values?, more?) => (await run(sql, values, more)).resultSets[0].rows;
   const keys = async (sql, values?, keyColumns = []) => (await run(sql, values, { keyColumns })).keys?.rows.flat();
-  return { source, connection, run, rows, keys };
+  const isMariaDb = async () => /mariadb/i.test((await rows('select version()'))[0][0]);
+  return { source, connection, run, rows, keys, isMariaDb };
 }
 
 export async function databaseWith(schema = ''): Promise<string> {

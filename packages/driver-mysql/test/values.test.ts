@@ -23,7 +23,8 @@ const WRITTEN = [
   Buffer.from([0, 255]),
   "😀'\\?",
 ];
-const READ = WRITTEN.with(7, '[1,{"a":2}]').with(8, '2024-02-29 13:05:00.120');
+// MySQL respaces JSON, and MariaDB keeps its text.
+const READ = WRITTEN.with(7, expect.stringMatching(/^\[1, ?\{"a": ?2\}\]$/)).with(8, '2024-02-29 13:05:00.120');
 const INSERT = `insert into t values (${WRITTEN.map(() => '?')})`;
 
 describeWith('mysql', 'MySQL values', () => {

@@ -8,10 +8,12 @@ const TABLE = 'create table t (id bigint unsigned auto_increment primary key, u 
 
 describeWith('mysql', 'MySQL generated keys', () => {
   it('follows the increment, explicit keys and selected rows', async () => {
-    const { run, keys } = await open(TABLE);
+    const { run, keys, isMariaDb } = await open(TABLE);
     await run('set auto_increment_increment = 5');
     expect(await keys('insert into t (u) values (?), (?); -- two', ['a', 'b'])).toEqual([1, 6]);
-    expect(await keys('insert into t (id) values (?), (?), (?)', [null, 100, null])).toEqual([11, 100, 101]);
+    const mixed = () => keys('insert into t (id) values (?), (?), (?)', [null, 100, null]);
+    if (!(await isMariaDb())) return expect(mixed()).rejects.toThrow(/nothing was written/);
+    expect(await mixed()).toEqual([11, 100, 101]);
     const selected = await keys("insert into t (u) select 'x' union all select 'y'");
     expect(selected).toEqual((await run("select id from t where u > 'w' order by u")).resultSets[0].rows.flat());
   });
@@ -23,11 +25,16 @@ describeWith('mysql', 'MySQL generated keys', () => {
   });
 
   it('gives upserts and REPLACE the keys of their rows, and counts each row once', async () => {
-    const { run, rows, keys } = await open(`${TABLE}; insert into t (u, n) values ('a', 1), ('b', 1)`);
+    const { run, rows, keys, isMariaDb } = await open(`${TABLE}; insert into t (u, n) values ('a', 1), ('b', 1)`);
     const upsert = (list) => `insert into t (u, n) values ${list} on duplicate key update n = values(n)`;
     const ids = async () => (await rows('select id from t order by u desc')).flat();
-    expect(await keys(upsert("('c', 1), ('b', 2), ('a', 1)"))).toEqual(await ids());
-    expect(await keys("replace into t (u) values ('c'), ('b'), ('a')")).toEqual(await ids());
+    for (const sql of [upsert("('c', 1), ('b', 2), ('a', 1)"), "replace into t (u) values ('c'), ('b'), ('a')"]) {
+      if (await isMariaDb()) expect(await keys(sql)).toEqual(await ids());
+      else {
+        await expect(keys(sql)).rejects.toThrow(/nothing was written/);
+        expect((await run(sql)).count).toBe(3);
+      }
+    }
     expect(await keys(upsert("('a', 5)"))).toBeUndefined();
     expect(await keys(upsert("('a', 6)"))).toEqual((await ids()).slice(2));
     expect((await run(upsert("('a', 7)"))).count).toBe(1);
@@ -42,9 +49,11 @@ describeWith('mysql', 'MySQL generated keys', () => {
   });
 
   it('reads named columns, and nothing from a table without a key', async () => {
-    const { keys } = await open(`${TABLE}; create table plain (a int)`);
-    expect(await keys('insert into t () values ()', [], ['ID', 'n'])).toEqual([1, 5]);
-    expect(await keys('insert into t () values ()', [], ['userId'])).toEqual([2]);
+    const { keys, isMariaDb } = await open(`${TABLE}; create table plain (a int)`);
+    expect(await keys('insert into t () values ()', [], ['userId'])).toEqual([1]);
+    const named = () => keys('insert into t () values ()', [], ['ID', 'n']);
+    if (await isMariaDb()) expect(await named()).toEqual([2, 5]);
+    else await expect(named()).rejects.toThrow(/only the auto-increment column/);
     expect(await keys('insert ignore into plain values (1), (2)')).toBeUndefined();
     expect(await keys('insert into plain values (1)')).toBeUndefined();
   });
@@ -109,7 +118,8 @@ describeWith('mysql', 'MySQL transactions and errors', () => {
   });
 
   it('names the class, constraint and column, and never the value', async () => {
-    const { run } = await open(`create table e (id int primary key, u varchar(30), n int not null default 1, p int,
+    const { run, isMariaDb } =
+      await open(`create table e (id int primary key, u varchar(30), n int not null default 1, p int,
       constraint one_u unique (u), constraint positive check (n > 0), constraint parent foreign key (p) references e (id))`);
     const secret = "se'cret' for key 'x";
     await run('insert into e (id, u) values (1, ?)', [secret]);
@@ -118,13 +128,20 @@ describeWith('mysql', 'MySQL transactions and errors', () => {
       ['insert into e (id, u) values (2, ?)', secret, 'UniqueViolationError', 'one_u', /Duplicate entry '…' for key/],
       ['update e set n = ?', secret, 'DatabaseError', undefined, /Incorrect integer value: '…' for column .*n/],
       ['update e set n = ?', null, 'NotNullViolationError', undefined, /'n'/],
-      ['update e set n = ?', -1, 'CheckViolationError', 'positive', /positive/],
       ['update e set p = ?', 9, 'ForeignKeyViolationError', 'parent', /parent/],
       ['select nope, ? from e', secret, 'DatabaseError', undefined, /'nope'/],
       ['select ? frm e e', secret, 'DatabaseError', undefined, /near 'e e'/],
       ["call shout(concat('No such user: ', ?))", secret, 'DatabaseError', undefined, /No such user: …/],
-      ['set statement max_statement_time = 0.01 for select sleep(?)', 5, 'TimeoutError', undefined, /exceeded/],
     ];
+    if (await isMariaDb()) {
+      cases.push(
+        ['update e set n = ?', -1, 'CheckViolationError', 'positive', /positive/],
+        ['set statement max_statement_time = 0.01 for select sleep(?)', 5, 'TimeoutError', undefined, /exceeded/],
+      );
+    } else {
+      const slow = 'select /*+ max_execution_time(10) */ id from e where sleep(?) = 0';
+      cases.push([slow, 5, 'TimeoutError', undefined, /exceeded/]);
+    }
     for (const [sql, value, name, constraint, message] of cases) {
       const error = await failureOf(run(sql, [value]));
       expect(error).toMatchObject({
