@@ -34,6 +34,7 @@ export function withBoundForms(sql: string): string {
       const lead = INTRODUCER.test(before) && run[0] !== '?' ? before : '';
       if (!isAlias) replace(lead ? first - 1 : first, at, `concat(${lead}${run.join(', ')})`);
     } else if (TEMPORAL.test(before)) replace(first - 1, at, `${before}(?)`);
+    else if (/^n$/i.test(before) && sql[(tokens[first] as Token).start - 1] === before) replace(first - 1, at, '?');
     else if (before === '->' || before === '->>') {
       let column = first - 2;
       while (text(column - 1) === '.') column -= 2;

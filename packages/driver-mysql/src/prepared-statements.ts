@@ -11,7 +11,8 @@ export interface Entry {
   readonly prepared: Prepared;
 }
 
-const BAD_SYNTAX = 1064;
+/** The second is for what looks like an alias among a function's arguments. */
+const BAD_SYNTAX = [1064, 1583];
 const UNSUPPORTED = 1295;
 const TOO_MANY = 1461;
 /** In characters of SQL. The server needs hundreds of bytes for each placeholder. */
@@ -46,11 +47,13 @@ export class PreparedStatements {
     if (known) return known.prepared;
     let prepared: Prepared;
     try {
-      prepared = await this.#prepare(plan.sql).catch((error: ClientError) => {
-        const rewritten = error.errno === BAD_SYNTAX ? withBoundForms(sql) : sql;
+      // In `select ?'%'`, the server would take the string for an alias.
+      const first = /\?['"]/.test(sql) ? sqlPlan(withBoundForms(sql)) : plan;
+      prepared = await this.#prepare(first.sql).catch((error: ClientError) => {
+        const rewritten = BAD_SYNTAX.includes(error.errno ?? 0) ? withBoundForms(sql) : sql;
         if (rewritten === sql) throw error;
         return this.#prepare(sqlPlan(rewritten).sql).catch((second: ClientError) => {
-          throw second.errno === BAD_SYNTAX ? error : second;
+          throw BAD_SYNTAX.includes(second.errno ?? 0) ? error : second;
         });
       });
     } catch (error) {

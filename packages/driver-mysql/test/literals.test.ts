@@ -33,6 +33,8 @@ describeWith('mysql', 'a value where MySQL takes no placeholder', () => {
     const before = await prepares();
     expect(await rows(sent, ['z'])).toEqual([]);
     expect(await prepares()).toBe(before);
+    expect(await rows("select ?'%', ? 'alias', N?", ['a', 'b', 'c'])).toEqual([['a%', 'b', 'c']]);
+    expect(await rows("select upper(? '%')", ['a'])).toEqual([['A%']]);
     expect(await rows('select name from pets where born > date ?', ['2020-12-31'])).toEqual([['Tom']]);
     expect(await rows('select name from pets p where p.facts->>? = 4', ['$.legs'])).toEqual([['Rex']]);
   });
