@@ -13,7 +13,8 @@ export interface CallHost {
 }
 
 const ROUTINES = `
-  select prokind = 'p', prorettype = ${Oid.refcursor} or ${Oid.refcursor} = any(proallargtypes), array_to_string(proargmodes, '')
+  select prokind = 'p', prorettype = ${Oid.refcursor} or ${Oid.refcursor} = any(proallargtypes), array_to_string(proargmodes, ''),
+    array_to_json(proargnames)
   from pg_catalog.pg_proc p join pg_catalog.pg_namespace n on n.oid = pronamespace, parse_ident($1) as parts
   where proname = parts[cardinality(parts)]::name and case
     when cardinality(parts) = 1 then pg_function_is_visible(p.oid)
@@ -30,25 +31,41 @@ export function checkCount(placeholders: number, values: number): void {
 function asQuery(statement: Statement, { name, args }: Call): Statement {
   const isOut = (position: number): boolean => statement.parameters[position]?.mode === 'OUT';
   const given = args.filter(({ positions }) => !positions.some(isOut));
+  const positions = given.flatMap((argument) => argument.positions);
   return {
     ...statement,
     sql: `select * from ${name}(${given.map(({ sql }) => sql)})`,
-    values: given.flatMap(({ positions }) => positions.map((position) => statement.values[position])),
+    values: positions.map((position) => statement.values[position]),
+    parameters: positions.map((position) => statement.parameters[position] ?? {}),
   };
 }
 
-/** Which column holds each OUT parameter. A procedure may give back more than the mapper asks for. */
-function columnsOf(outs: readonly number[], call?: Call, modes?: string): number[] {
-  if (!call || !modes || call.args.some(({ sql }) => /=>|:=/.test(sql))) return [...outs.keys()];
-  return outs.map((position) => {
-    const at = call.args.findIndex(({ positions }) => positions.includes(position));
+/** Which column holds each OUT parameter, by its position or its name. A routine may give back more than the mapper asks for. */
+function columnsOf(outs: readonly number[], call?: Call, modes?: string, only?: string): (number | string)[] {
+  return outs.map((position, i) => {
+    const at = call?.args.findIndex(({ positions }) => positions.includes(position)) ?? -1;
+    const name = call?.args[at]?.name;
+    if (name !== undefined) return name === only ? 0 : name;
+    if (!modes) return i;
     return /[ob]/.test(modes.charAt(at)) ? modes.slice(0, at).replace(/[^ob]/g, '').length : -1;
   });
 }
 
-async function collect(host: CallHost, statement: Statement, outColumns: readonly number[]): Promise<StatementResult> {
+/** The name of a function's only OUT parameter, whose column may bear the function's name. */
+function onlyOutput([, , modes, names]: readonly unknown[] = []): string | undefined {
+  const letters = String(modes ?? '');
+  if (letters.replace(/[^ob]/g, '').length !== 1) return undefined;
+  return (JSON.parse(String(names)) as string[] | null)?.[letters.search(/[ob]/)];
+}
+
+async function collect(
+  host: CallHost,
+  statement: Statement,
+  places: readonly (number | string)[],
+): Promise<StatementResult> {
   const { result, shape } = await host.run(statement);
   const { columns = [], rows = [] } = result.resultSets[0] ?? {};
+  const outColumns = places.map((at) => (typeof at === 'number' ? at : columns.findIndex(({ name }) => name === at)));
   const typeOf = (i: number): number | undefined => shape?.fields[i]?.dataTypeID;
   if (outColumns.some((i) => !columns[i])) {
     throw new ParameterError(`The routine gives ${columns.length} value(s), which do not match the OUT parameters.`);
@@ -85,10 +102,11 @@ export async function callRoutine(host: CallHost, statement: Statement): Promise
   const procedures = routines.filter(([isProcedure]) => isProcedure === 't');
   const isFunction = call.hasResult || (routines.length > 0 && procedures.length === 0);
   const modes = procedures.length === 1 ? (procedures[0]?.[2] as string | undefined) : undefined;
+  const only = routines.length === 1 ? onlyOutput(routines[0]) : undefined;
   const asCall = { ...statement, sql: `call ${call.name}(${call.args.map(({ sql }) => sql)})` };
   const work = (): Promise<StatementResult> =>
     isFunction
-      ? collect(host, asQuery(statement, call), columnsOf(outs))
+      ? collect(host, asQuery(statement, call), columnsOf(outs, call, undefined, only))
       : collect(host, asCall, columnsOf(outs, call, modes));
   // Only cursors need a transaction, and a procedure that commits must not be in one.
   return routines.some(([, hasCursor]) => hasCursor === 't') ? host.atomically(work) : work();

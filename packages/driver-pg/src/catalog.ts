@@ -1,9 +1,9 @@
 import type { TimeZone } from '@tybatis/core';
 import { LRUCache } from 'lru-cache';
 import { arrayOf, BIT, BUILT_IN_TYPES, OTHER, type PgType, SINGLE_BIT, TEXT } from './column-types.js';
-import type { Field } from './exchange.js';
 import { Shape } from './shape.js';
 import { SqlText } from './sql-text.js';
+import type { Field } from './transport.js';
 import type { Wire } from './wire.js';
 
 const TYPES = `

@@ -1,5 +1,7 @@
 import { ConnectionError } from '@tybatis/core';
 import pg from 'pg';
+import { connectBound, destroy } from './internals/client-parts.js';
+import { useZone } from './server-zone.js';
 import type { Settings } from './settings.js';
 import type { TlsChoice } from './tls-choices.js';
 import { Wire } from './wire.js';
@@ -11,6 +13,8 @@ export interface Link {
   readonly mayName: boolean;
   /** Whether each transaction may get another backend, as behind PgBouncer. */
   readonly isShared: boolean;
+  /** The zone to work in, unless the user's `options` name one. */
+  readonly zone: string | undefined;
   end(isSound: boolean): Promise<void>;
 }
 
@@ -23,12 +27,18 @@ export function cannotConnect(where: string, cause: unknown): ConnectionError {
 }
 
 async function end(client: pg.Client, isSound: boolean): Promise<void> {
-  const timer = setTimeout(() => client.connection.stream.destroy(), isSound ? GOODBYE_MS : 0);
+  const timer = setTimeout(() => destroy(client), isSound ? GOODBYE_MS : 0);
   await client.end();
   clearTimeout(timer);
 }
 
-async function open(settings: Settings, ssl: TlsChoice, sendsSchema: boolean, deadline: number): Promise<Link> {
+async function open(
+  settings: Settings,
+  zone: string | undefined,
+  ssl: TlsChoice,
+  sendsSchema: boolean,
+  deadline: number,
+): Promise<Link> {
   const { host, port, database, user, password, schema } = settings;
   // Set at startup, the path is what RESET and DISCARD ALL go back to.
   const path = schema && sendsSchema && `-c search_path=${schema.replace(/[\\\s]/g, '\\$&')}`;
@@ -41,37 +51,44 @@ async function open(settings: Settings, ssl: TlsChoice, sendsSchema: boolean, de
     ssl: ssl && { ...ssl },
     options: [settings.options, path].filter(Boolean).join(' '),
     application_name: settings.applicationName,
+    enableChannelBinding: settings.bindsChannel,
     keepAlive: true,
     keepAliveInitialDelayMillis: 60_000,
   });
   client.on('error', () => {});
-  const giveUp = (): unknown =>
-    client.connection.stream.destroy(
-      Object.assign(new Error(`no answer in ${settings.connectTimeout} ms (connectTimeout).`), { code: 'ETIMEDOUT' }),
-    );
-  const timer = settings.connectTimeout ? setTimeout(giveUp, Math.max(1, deadline - Date.now())) : undefined;
-  try {
-    await client.connect();
+  let timer: NodeJS.Timeout | undefined;
+  const tooLate = new Promise<never>((_, reject) => {
+    const message = `no answer in ${settings.connectTimeout} ms (connectTimeout).`;
+    const giveUp = (): void => reject(Object.assign(new Error(message), { code: 'ETIMEDOUT' }));
+    if (settings.connectTimeout) timer = setTimeout(giveUp, Math.max(1, deadline - Date.now()));
+  });
+  const start = async (): Promise<Link> => {
+    await (settings.bindsChannel ? connectBound(client) : client.connect());
     const wire = new Wire(client);
     const isShared = (await wire.greet()) || !sendsSchema;
+    await useZone(wire, zone);
     if (isShared && schema) wire.scopeTo(schema);
-    return { wire, isShared, mayName: settings.mayName && !isShared, end: (isSound) => end(client, isSound) };
+    return { wire, isShared, zone, mayName: settings.mayName && !isShared, end: (isSound) => end(client, isSound) };
+  };
+  try {
+    return await Promise.race([start(), tooLate]);
   } catch (error) {
-    client.connection.stream.destroy();
+    destroy(client);
     const isRefusedByPooler = /unsupported startup parameter/.test((error as Error).message);
-    if (path && isRefusedByPooler) return open(settings, ssl, false, deadline);
+    if (path && isRefusedByPooler) return open(settings, zone, ssl, false, deadline);
     throw error;
   } finally {
     clearTimeout(timer);
   }
 }
 
-export async function connect(settings: Settings): Promise<Link> {
+export async function connect(settings: Settings, zone: string): Promise<Link> {
+  const isZoneChosen = /\btimezone=/i.test(settings.options ?? '');
   const deadline = Date.now() + settings.connectTimeout;
   let failure: unknown;
   for (const tls of settings.tls) {
     try {
-      return await open(settings, tls, true, deadline);
+      return await open(settings, isZoneChosen ? undefined : zone, tls, true, deadline);
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
       // That the other way is not on offer says less than the first failure.

@@ -1,5 +1,4 @@
 import type { Awaitable, ResultSet, Statement } from '@tybatis/core';
-import { serialize } from 'pg-protocol';
 import type { Catalog } from './catalog.js';
 import { isRead } from './effects.js';
 import { PgCursor } from './pg-cursor.js';
@@ -47,7 +46,8 @@ export class Cursors {
 
     if (needsTransaction) await runner.control('begin', true).catch(failed);
     try {
-      await runner.run({ text, values: text.isSimple ? [] : statement.values, prefix, done: () => {}, failed });
+      const { values, parameters } = statement;
+      await runner.run({ text, values: text.isSimple ? [] : values, parameters, prefix, done: () => {}, failed });
     } catch (error) {
       if (needsTransaction) await runner.control('rollback').catch(() => wire.cut());
       throw error;
@@ -61,8 +61,7 @@ export class Cursors {
       return shape.read(rows);
     };
     const release = async (): Promise<void> => {
-      // Unlike CLOSE, this message works in a failed transaction, and where the cursor is gone.
-      if (wire.isAlive) await wire.send([serialize.close({ type: 'P', name })], 0, () => {}).catch(() => wire.cut());
+      if (wire.isAlive) await wire.closeCursor(name).catch(() => wire.cut());
       this.#open.delete(cursor);
       if (this.#owner !== cursor) return;
       this.#owner = undefined;

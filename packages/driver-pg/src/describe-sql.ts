@@ -1,9 +1,10 @@
-import type { DescribedColumn, Description } from '@tybatis/core';
+import { ConfigurationError, type DescribedColumn, type Description } from '@tybatis/core';
 import type { Catalog } from './catalog.js';
-import type { Field, Reply } from './exchange.js';
 import { parseOnly, type Refusal, TYPE_MISMATCH, untypedParameter } from './negotiate-plan.js';
+import { nestedTokens } from './nested-tokens.js';
 import { Oid } from './oids.js';
 import type { SqlText } from './sql-text.js';
+import { type Field, PROBE, type Reply, SAVEPOINT, UNDO } from './transport.js';
 import type { Wire } from './wire.js';
 
 const ATTRIBUTES = `
@@ -71,11 +72,36 @@ async function columnsOf(wire: Wire, catalog: Catalog, fields: readonly Field[])
   });
 }
 
+/** pg's public API describes only what it runs, so this fetches no rows from a cursor. */
+async function fieldsByCursor(
+  wire: Wire,
+  { sql, isQuery }: SqlText,
+  types: readonly number[],
+): Promise<Reply['fields']> {
+  if (!isQuery) {
+    if (!nestedTokens(sql).some(({ word }) => word === 'RETURNING')) return undefined;
+    throw new ConfigurationError('The rows of a write cannot be described while pg is wrapped, as by an APM agent.');
+  }
+  const isIdle = wire.status === 'I';
+  await wire.query(isIdle ? 'begin' : SAVEPOINT, isIdle);
+  try {
+    const values = types.map(() => null);
+    await wire.send({ sql: `declare ${PROBE} cursor for ${sql}`, action: 'run', types, values }, () => {});
+    return (await wire.query(`fetch forward 0 from ${PROBE}`)).fields;
+  } finally {
+    await wire.query(isIdle ? 'rollback' : UNDO);
+  }
+}
+
 export async function describeSql(wire: Wire, catalog: Catalog, text: SqlText): Promise<Description> {
   const { reply, types } = await parseWithAnyTypes(wire, text);
   const inferred = await catalog.typesOf(wire, reply.parameterTypes);
   return {
-    columns: await columnsOf(wire, catalog, reply.fields ?? []),
+    columns: await columnsOf(
+      wire,
+      catalog,
+      (wire.isDirect ? reply.fields : await fieldsByCursor(wire, text, types)) ?? [],
+    ),
     parameters: inferred.map(({ type, isArray }, i) => (types[i] ? undefined : { type, ...(isArray && { isArray }) })),
   };
 }

@@ -1,12 +1,10 @@
-import { serialize } from 'pg-protocol';
 import type { Catalog } from './catalog.js';
 import { BIT } from './column-types.js';
 import type { Encoding } from './encode-value.js';
-import type { Reply } from './exchange.js';
-import { RELEASE, SAVEPOINT, UNDO } from './messages.js';
 import { ARRAYS, INTEGERS, Oid } from './oids.js';
 import { type Plan, usualTypes } from './plan.js';
 import type { SqlText } from './sql-text.js';
+import { type Reply, UNDO } from './transport.js';
 import type { Wire } from './wire.js';
 
 /** Declared types that the server accepted, and the types that it then gave the parameters. */
@@ -17,10 +15,9 @@ interface Accepted {
 
 export type Refusal = Error & { code?: string; position?: string };
 
-const DESCRIBE = serialize.describe({ type: 'S' });
 const MOST_SINGLE_TRIES = 24;
 export const TYPE_MISMATCH = /^(42883|42804|42725|42846|42P08|42P18)$/;
-const KEEPS_FRACTIONS: readonly (number | undefined)[] = [Oid.numeric, Oid.float4];
+const KEEPS_FRACTIONS: readonly (number | undefined)[] = [Oid.numeric, Oid.float4, Oid.float8];
 
 /** Whether an error before execution may come from parameter types, or from a statement that is out of date. */
 export function mayBeCured({ code = '' }: Refusal): boolean {
@@ -35,10 +32,8 @@ export function untypedParameter({ code, message }: Refusal): number {
 /** Parses without running, and without harm to a transaction. */
 export function parseOnly(wire: Wire, text: string, types: number[]): Promise<Reply | Refusal> {
   const isGuarded = wire.status === 'T';
-  const messages = [serialize.parse({ text, types }), DESCRIBE];
   return wire.send<Reply | Refusal>(
-    isGuarded ? [SAVEPOINT, ...messages, RELEASE] : messages,
-    isGuarded ? 1 : 0,
+    { sql: text, action: 'describe', types, isGuarded },
     (reply) => reply,
     async (error) => {
       if (!wire.isAlive || !mayBeCured(error)) throw error;
@@ -49,7 +44,13 @@ export function parseOnly(wire: Wire, text: string, types: number[]): Promise<Re
 }
 
 /** Asks the server which parameter types suit a text. If none do, running the plan reports why. */
-export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText, kinds: number[]): Promise<Plan> {
+export async function negotiatePlan(
+  wire: Wire,
+  catalog: Catalog,
+  text: SqlText,
+  kinds: number[],
+  named: Plan['named'],
+): Promise<Plan> {
   const { pieces } = text;
   const usual = usualTypes(kinds);
   let isHopeless = false;
@@ -91,16 +92,37 @@ export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText,
     return best;
   }
 
-  let accepted = await attempt(usual);
-  if (accepted && kinds.includes(Oid.float8)) {
-    // On its way to numeric, a float8 loses digits; and it never equals a real.
-    const { types } = accepted;
-    const free = await attempt(types.map((type) => (type === Oid.float8 ? Oid.inferred : type)));
-    const exact = types.map((type, i) =>
-      type === Oid.float8 && KEEPS_FRACTIONS.includes(free?.described[i]) ? 0 : type,
-    );
-    if (exact.some((type, i) => type !== types[i])) accepted = (await attempt(exact)) ?? accepted;
+  /** On its way to numeric, a float8 loses digits; and neither type ever equals a real. */
+  async function keepDigits(from: Accepted | undefined): Promise<Accepted | undefined> {
+    const isAtRisk = (type: number, i: number): boolean =>
+      type === Oid.float8 || (type === Oid.numeric && !!named?.[i]);
+    if (!from?.types.some(isAtRisk)) return from;
+    const { types } = from;
+    const free = await attempt(types.map((type, i) => (isAtRisk(type, i) ? Oid.inferred : type)));
+    const exact = types.map((type, i) => {
+      const target = free?.described[i];
+      const isBetter = type === Oid.float8 ? KEEPS_FRACTIONS.includes(target) : target === Oid.float4;
+      return isAtRisk(type, i) && isBetter ? Oid.inferred : type;
+    });
+    return (exact.some((type, i) => type !== types[i]) && (await attempt(exact))) || from;
   }
+
+  /** Where some named types do not fit their columns, keeps those that do. `from` has none of them. */
+  async function nameSome(from: Accepted | undefined, all: readonly number[]): Promise<Accepted | undefined> {
+    // A <foreach> repeats a place, and its repeats stand or fall together.
+    const places = kinds.map((_, i) => named?.[i] && `${named[i]} ${pieces[i]?.trim().slice(-40)}`);
+    let best = from;
+    for (const place of [...new Set(places)].filter(Boolean).slice(0, MOST_SINGLE_TRIES)) {
+      const types = best?.types;
+      if (!from) best ??= await attempt(all.map((type, i) => (places[i] === place ? Oid.inferred : type)));
+      else best = (await attempt(all.map((type, i) => (places[i] === place ? type : (types?.[i] ?? 0))))) ?? best;
+    }
+    return keepDigits(best);
+  }
+
+  const wanted = usual.map((type, i) => named?.[i] || type);
+  const asNamed = named && (await attempt(wanted));
+  let accepted = await keepDigits(asNamed ?? (await attempt(usual)));
   // As in unnest(?), which has to be told its type.
   accepted ??= await attempt(kinds.map((kind) => (kind === Oid.text ? Oid.inferred : kind)));
   if (!accepted) {
@@ -111,7 +133,8 @@ export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText,
     accepted = free && (await declare(free, losesMeaning));
   }
   accepted ??= await attempt(kinds);
-  if (!accepted) return { kinds, types: usual, encodings: [], isProven: false };
+  if (named && !asNamed) accepted = await nameSome(accepted, wanted);
+  if (!accepted) return { kinds, named, types: usual, encodings: [], isProven: false };
 
   const { types, described } = await declare(
     accepted,
@@ -128,6 +151,7 @@ export async function negotiatePlan(wire: Wire, catalog: Catalog, text: SqlText,
   };
   return {
     kinds,
+    named,
     // An array's text depends on its target, so a change of that type must fail and not be inferred.
     types: types.map((type, i) => (isArray[i] ? (described[i] ?? type) : type)),
     encodings: kinds.map(encodingOf),

@@ -14,11 +14,16 @@ export const Oid = {
   textArray: 1009,
   int8Array: 1016,
   float8Array: 1022,
+  varchar: 1043,
+  date: 1082,
+  time: 1083,
+  timestamp: 1114,
   timestamptz: 1184,
   interval: 1186,
   numeric: 1700,
   refcursor: 1790,
   void: 2278,
+  uuid: 2950,
   jsonb: 3802,
 } as const;
 

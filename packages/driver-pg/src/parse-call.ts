@@ -2,6 +2,8 @@ import { type NestedToken, nestedTokens } from './nested-tokens.js';
 
 export interface CallArgument {
   readonly sql: string;
+  /** The parameter's name, where it is passed by name. */
+  readonly name: string | undefined;
   /** The positions of its placeholders among the statement's values. */
   readonly positions: readonly number[];
 }
@@ -12,6 +14,13 @@ export interface Call {
   /** Whether the first placeholder takes the function's value. */
   readonly hasResult: boolean;
   readonly args: readonly CallArgument[];
+}
+
+function nameOf(argument: string): string | undefined {
+  const [first, second] = nestedTokens(argument);
+  if (!first || !second || !/^(=>|:=)/.test(argument.slice(second.start))) return undefined;
+  if (first.text.startsWith('"')) return first.text.slice(1, -1).replaceAll('""', '"');
+  return first.text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }
 
 /** Reads `{call p(?)}`, `{? = call f(?)}` and `call p(?)`; undefined for other SQL. */
@@ -34,7 +43,8 @@ export function parseCall(sql: string): Call | undefined {
   for (const token of rest.length - open > 2 ? rest.slice(open + 1) : []) {
     if (token.kind === 'placeholder') positions.push(position++);
     if (token.depth > 1 || (token.depth === 1 && token.text !== ',')) continue;
-    args.push({ sql: sql.slice(start, token.start), positions });
+    const argument = sql.slice(start, token.start);
+    args.push({ sql: argument, name: nameOf(argument), positions });
     [start, positions] = [token.start + 1, []];
   }
   return { name, hasResult, args };

@@ -15,13 +15,15 @@ import type { Link } from './connect.js';
 import { Cursors } from './cursors.js';
 import { describeSql } from './describe-sql.js';
 import { isRead } from './effects.js';
-import type { Reply } from './exchange.js';
 import { PgCursor } from './pg-cursor.js';
+import { ReadOnlyWatch } from './read-only-watch.js';
 import { Runner } from './runner.js';
+import { useZone } from './server-zone.js';
 import type { Shape } from './shape.js';
 import type { SqlText } from './sql-text.js';
 import { statementResult } from './statement-result.js';
 import { abortingError, translateError } from './translate-error.js';
+import type { Reply } from './transport.js';
 import type { Wire } from './wire.js';
 
 const NO_VALUES: readonly unknown[] = [];
@@ -38,9 +40,13 @@ export class PgConnection implements ServerConnection {
   readonly #catalog: Catalog;
   readonly #runner: Runner;
   readonly #cursors: Cursors;
+  readonly #readOnly: ReadOnlyWatch;
+  /** The zone before a RESET or a DISCARD, which may have brought back the server's own. */
+  #zoneBeforeReset: string | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(link: Link, catalog: Catalog) {
+  constructor(link: Link, catalog: Catalog, isReadOnly: boolean) {
+    this.#readOnly = new ReadOnlyWatch(isReadOnly);
     this.#link = link;
     this.#wire = link.wire;
     this.#catalog = catalog;
@@ -52,8 +58,9 @@ export class PgConnection implements ServerConnection {
     return this.#wire.isAlive && !this.#closing;
   }
 
+  /** Also true once the server has turned read-only, so that the pool lets the connection go. */
   get isBusy(): boolean {
-    return this.#wire.status !== 'I' || this.#wire.isRunning || this.#cursors.areOpen;
+    return this.#wire.status !== 'I' || this.#wire.isRunning || this.#cursors.areOpen || this.#readOnly.isDemoted;
   }
 
   get isInTransaction(): boolean {
@@ -83,6 +90,7 @@ export class PgConnection implements ServerConnection {
 
   async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
     const level = isolation ? ` isolation level ${isolation.replace('_', ' ')}` : '';
+    this.#readOnly.began(readOnly === true);
     await this.#afterPreparing(() => this.#control(`begin${level}${readOnly ? ' read only' : ''}`));
   }
 
@@ -109,7 +117,9 @@ export class PgConnection implements ServerConnection {
   }
 
   get #isReady(): boolean {
-    return this.isAlive && !this.#cursors.haveTransaction && this.#wire.dateStyle.startsWith('ISO');
+    return (
+      this.isAlive && !this.#zoneBeforeReset && !this.#cursors.haveTransaction && this.#wire.dateStyle.startsWith('ISO')
+    );
   }
 
   #checkAlive(): void {
@@ -121,6 +131,12 @@ export class PgConnection implements ServerConnection {
     // Only the output format changes; the order of day and month in input stays.
     if (!this.#wire.dateStyle.startsWith('ISO') && this.#wire.status !== 'E')
       await this.#control('set datestyle = ISO');
+    if (this.#zoneBeforeReset && this.#wire.status !== 'E') {
+      const wasReset = this.#wire.timeZone !== this.#zoneBeforeReset;
+      this.#zoneBeforeReset = undefined;
+      if (wasReset)
+        await useZone(this.#wire, this.#link.zone).catch((error) => Promise.reject(translateError(error, this.#wire)));
+    }
     return this.#cursors.haveTransaction ? this.#cursors.makeWay(work, onlyReads) : work();
   }
 
@@ -160,12 +176,16 @@ export class PgConnection implements ServerConnection {
     const isCommit = text.verb === 'COMMIT' || text.verb === 'END';
     const commits = wire.status === 'I' || isCommit;
     const cause = isCommit ? abortingError(wire) : undefined;
+    if (text.verb === 'RESET' || text.verb === 'DISCARD') this.#zoneBeforeReset = wire.timeZone;
+    this.#readOnly.willRun(text, wire.status === 'I');
     const failed = (error: unknown): never => {
+      this.#readOnly.failed(error);
       throw translateError(error, wire, statement, commits && !isRead(statement));
     };
     return this.#runner.run({
       text,
       values: text.isSimple ? NO_VALUES : statement.values,
+      parameters: statement.parameters,
       failed,
       done(reply, shape) {
         if (isCommit && reply.tag === 'ROLLBACK') throw rolledBack(cause);

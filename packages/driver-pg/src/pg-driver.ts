@@ -12,7 +12,9 @@ import { postgresSyntax } from '@tybatis/sql';
 import { Catalog } from './catalog.js';
 import { connect } from './connect.js';
 import { PgConnection } from './pg-connection.js';
-import { PROPERTIES, readSettings, type Settings } from './settings.js';
+import { serverZone } from './server-zone.js';
+import { readSettings, type Settings } from './settings.js';
+import { PROPERTIES } from './url-parameters.js';
 import { borrow, checkPool } from './user-pool.js';
 
 /** What the URL's host and path leave out of a data source's id. */
@@ -36,6 +38,7 @@ export const pgDriver: Driver = {
       properties: PROPERTIES,
     });
     const timeZone = new TimeZone(properties.timeZone);
+    const zone = serverZone(timeZone);
     const common = { dialect: pgDriver.dialect, timeZone, options };
 
     if (!options.address) {
@@ -48,7 +51,8 @@ export const pgDriver: Driver = {
       const replicas = connectors(options.replicas);
       return pooledDataSource({
         ...common,
-        connect: async (address) => (address ? replicas(address) : new PgConnection(await borrow(pool), catalog)),
+        connect: async (address) =>
+          address ? replicas(address) : new PgConnection(await borrow(pool, zone), catalog, false),
       });
     }
     return pooledDataSource({
@@ -66,7 +70,8 @@ export const pgDriver: Driver = {
       }));
       return async (address) => {
         const { settings, catalog } = servers.find((server) => server.address === address) as (typeof servers)[number];
-        return new PgConnection(await connect(settings), catalog);
+        const isReadOnly = address !== options.address || /read_only=(on|t|y|1)/i.test(settings.options ?? '');
+        return new PgConnection(await connect(settings, zone), catalog, isReadOnly);
       };
     }
   },

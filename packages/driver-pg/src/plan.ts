@@ -5,6 +5,8 @@ import { ARRAYS, Oid } from './oids.js';
 export interface Plan {
   /** The values' own types. */
   readonly kinds: readonly number[];
+  /** The types that the mapper names, if any. */
+  readonly named: readonly number[] | undefined;
   /** What Parse declares. */
   readonly types: readonly number[];
   readonly encodings: readonly Encoding[];
@@ -49,11 +51,16 @@ export function kindsOf(values: readonly unknown[], [latest]: readonly Plan[]): 
   return values.map((value, i) => (isLenient && value === null && latest?.kinds[i]) || kindOf(value));
 }
 
-export function findPlan(plans: readonly Plan[], values: readonly unknown[]): Plan | undefined {
+export function findPlan(plans: readonly Plan[], values: readonly unknown[], named: Plan['named']): Plan | undefined {
   const isLenient = values.length > MANY_VALUES;
+  const fits = (plan: Plan, i: number): boolean => {
+    const type = named?.[i] ?? 0;
+    if (isLenient && values[i] === null && (!type || plan.types[i] || plan.named?.[i])) return true;
+    return kindOf(values[i]) === plan.kinds[i] && type === (plan.named?.[i] ?? 0);
+  };
   for (const plan of plans) {
     let i = 0;
-    while (i < values.length && (kindOf(values[i]) === plan.kinds[i] || (isLenient && values[i] === null))) i++;
+    while (i < values.length && fits(plan, i)) i++;
     if (i === values.length) return plan;
   }
   return undefined;
@@ -65,7 +72,14 @@ export function usualTypes(kinds: readonly number[]): number[] {
 }
 
 /** The plan that suits most SQL; undefined where a wrong guess would go unnoticed. */
-export function guessPlan(kinds: readonly number[]): Plan | undefined {
+export function guessPlan(kinds: readonly number[], named: Plan['named']): Plan | undefined {
   const needsServer = kinds.some((kind) => kind === Oid.float8 || kind === Oid.timestamptz || ARRAYS.includes(kind));
-  return needsServer ? undefined : { kinds, types: usualTypes(kinds), encodings: [], isProven: false };
+  if (needsServer || named?.some((type) => type === Oid.float8 || type === Oid.numeric)) return undefined;
+  return {
+    kinds,
+    named,
+    types: usualTypes(kinds).map((type, i) => named?.[i] || type),
+    encodings: [],
+    isProven: false,
+  };
 }

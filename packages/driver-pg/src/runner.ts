@@ -1,21 +1,22 @@
-import { type Awaitable, andThen } from '@tybatis/core';
+import { type Awaitable, andThen, type Statement } from '@tybatis/core';
 import { LRUCache } from 'lru-cache';
-import { serialize } from 'pg-protocol';
 import type { Catalog } from './catalog.js';
 import type { Link } from './connect.js';
 import { encodeValue } from './encode-value.js';
-import type { Reply } from './exchange.js';
-import { RELEASE, SAVEPOINT, UNDO } from './messages.js';
+import { type Inferred, inferredTypes, passUnchanged } from './inferred-types.js';
+import { namedTypes } from './named-types.js';
 import { mayBeCured, negotiatePlan } from './negotiate-plan.js';
 import { findPlan, guessPlan, kindsOf, type Plan } from './plan.js';
 import type { Shape } from './shape.js';
 import type { SqlText } from './sql-text.js';
+import { type Reply, UNDO } from './transport.js';
 import type { Wire } from './wire.js';
 
 /** One statement to run, and what to make of its outcome. */
 export interface Job<T> {
   readonly text: SqlText;
   readonly values: readonly unknown[];
+  readonly parameters: Statement['parameters'];
   /** Put before the text, which then stays unnamed. */
   readonly prefix?: string;
   done(reply: Reply, shape: Shape | undefined): Awaitable<T>;
@@ -25,20 +26,13 @@ export interface Job<T> {
 interface Prepared {
   readonly name: string;
   readonly shape: Shape | undefined;
+  readonly inferred: readonly Inferred[];
   /** The epoch in which it last ran. */
   epoch: number;
 }
 
 const PLANS_PER_TEXT = 16;
 const LONGEST_NAMED = 128 * 1024;
-const PORTAL = 'tybatis_portal';
-const EXECUTE = serialize.execute();
-const DESCRIBE = serialize.describe({ type: 'P' });
-const RUN_GUARDED = Buffer.concat([
-  serialize.describe({ type: 'P', name: PORTAL }),
-  serialize.execute({ portal: PORTAL }),
-  serialize.close({ type: 'P', name: PORTAL }),
-]);
 
 /** Runs statements on one connection, and keeps them prepared. */
 export class Runner {
@@ -54,7 +48,7 @@ export class Runner {
   constructor({ wire, mayName }: Link, catalog: Catalog) {
     this.wire = wire;
     this.#catalog = catalog;
-    if (mayName) {
+    if (mayName && wire.isDirect) {
       this.#prepared = new LRUCache({ max: 256, maxSize: 1 << 20, dispose: ({ name }) => this.#stale.push(name) });
     }
   }
@@ -67,7 +61,8 @@ export class Runner {
         .query(prefix + text.sql, text.verb === 'BEGIN' || text.verb === 'START')
         .then((reply) => this.#finish(job, reply), job.failed);
     }
-    const plan = findPlan(text.plans, values) ?? guessPlan(kindsOf(values, text.plans));
+    const named = namedTypes(text, values, job.parameters);
+    const plan = findPlan(text.plans, values, named) ?? guessPlan(kindsOf(values, text.plans), named);
     return plan ? this.#send(job, plan, true) : this.#negotiate(job, false);
   }
 
@@ -80,7 +75,8 @@ export class Runner {
   async #negotiate<T>(job: Job<T>, mustUndo: boolean): Promise<T> {
     if (mustUndo) await this.wire.query(UNDO).catch(job.failed);
     const kinds = kindsOf(job.values, job.text.plans);
-    const plan = await negotiatePlan(this.wire, this.#catalog, job.text, kinds).catch(job.failed);
+    const named = namedTypes(job.text, job.values, job.parameters);
+    const plan = await negotiatePlan(this.wire, this.#catalog, job.text, kinds, named).catch(job.failed);
     return this.#send(job, plan, false);
   }
 
@@ -92,25 +88,23 @@ export class Runner {
     const { wire } = this;
     const { text, prefix } = job;
     const values = job.values.map((value, i) => encodeValue(value, plan.encodings[i], this.#catalog.timeZone));
-    const cache = prefix === undefined && text.isData && text.sql.length <= LONGEST_NAMED ? this.#prepared : undefined;
-    const prepared = cache?.get(plan);
+    let cache = prefix === undefined && text.isData && text.sql.length <= LONGEST_NAMED ? this.#prepared : undefined;
+    let prepared = cache?.get(plan);
+    const isLocked = wire.status === 'T' && prepared?.epoch === this.#epoch;
+    const isSafe = prepared ? isLocked : plan.isProven && !plan.encodings.includes('array');
+    if (prepared && !isLocked && !passUnchanged(prepared.inferred, values)) {
+      // The server would not tell of a column's new type, so it infers anew: once in a transaction, else each time.
+      prepared = undefined;
+      if (wire.status !== 'T') cache = undefined;
+    }
     const name = prepared?.name ?? (cache ? `tybatis_${++this.#names}` : '');
-    const isSafe = prepared ? prepared.epoch === this.#epoch : plan.isProven && !plan.encodings.includes('array');
     const isGuarded = mayRetry && !isSafe && wire.status === 'T';
     const isCurable = isGuarded || (mayRetry && wire.status === 'I');
 
-    const messages: Buffer[] = [];
-    while (this.#stale.length > 0) messages.push(serialize.close({ type: 'S', name: this.#stale.pop() }));
-    if (isGuarded) messages.push(SAVEPOINT);
-    if (!prepared) messages.push(serialize.parse({ name, text: (prefix ?? '') + text.sql, types: [...plan.types] }));
-    messages.push(serialize.bind({ statement: name, portal: isGuarded ? PORTAL : '', values }));
-    if (isGuarded) messages.push(RELEASE, RUN_GUARDED);
-    else if (prepared) messages.push(EXECUTE);
-    else messages.push(DESCRIBE, EXECUTE);
-
+    const sql = prefix ? prefix + text.sql : text.sql;
+    const stale = this.#stale.length > 0 ? this.#stale.splice(0) : undefined;
     return wire.send(
-      messages,
-      isGuarded ? 2 : 0,
+      { sql, action: 'run', values, types: plan.types, name, isPrepared: prepared !== undefined, stale, isGuarded },
       (reply) => {
         if (!text.isData) this.#epoch++;
         if (prepared) {
@@ -119,15 +113,19 @@ export class Runner {
         }
         if (!plan.isProven) text.plans = [plan, ...text.plans.slice(0, PLANS_PER_TEXT - 1)];
         plan.isProven = true;
-        const size = text.sql.length;
-        return this.#finish(job, reply, (shape) => cache?.set(plan, { name, shape, epoch: this.#epoch }, { size }));
+        return this.#finish(job, reply, (shape) => {
+          if (!cache) return;
+          const inferred = inferredTypes(plan.types, reply.parameterTypes);
+          cache.set(plan, { name, shape, inferred, epoch: this.#epoch }, { size: sql.length });
+        });
       },
-      (error, binds) => {
+      (error, mayHaveRun) => {
         if (name && !prepared) this.#stale.push(name);
-        if (!wire.isAlive || binds > (isGuarded ? 1 : 0) || !mayBeCured(error)) return job.failed(error);
-        cache?.delete(plan);
+        // Through pg's public API, a failed Bind looks like a failed run. The next call then finds its types anew.
+        if (!wire.isAlive || (mayHaveRun && wire.isDirect) || !mayBeCured(error)) return job.failed(error);
+        this.#prepared?.delete(plan);
         text.plans = text.plans.filter((other) => other !== plan);
-        return isCurable ? this.#negotiate(job, isGuarded) : job.failed(error);
+        return isCurable && !mayHaveRun ? this.#negotiate(job, isGuarded) : job.failed(error);
       },
     );
   }

@@ -1,25 +1,10 @@
-import { ConfigurationError, type DataSourceOptions, didYouMean, type ServerAddress } from '@tybatis/core';
+import { ConfigurationError, type DataSourceOptions, type ServerAddress } from '@tybatis/core';
 import { type TlsChoice, tlsChoices } from './tls-choices.js';
-
-/** Each is a data source property, and a URL parameter too. */
-export const PROPERTIES = [
-  'ssl',
-  'sslmode',
-  'sslrootcert',
-  'sslcert',
-  'sslkey',
-  'sslpassword',
-  'currentSchema',
-  'ApplicationName',
-  'application_name',
-  'connectTimeout',
-  'connect_timeout',
-  'prepareThreshold',
-  'options',
-];
+import { checkUrlParameters } from './url-parameters.js';
 
 export interface Settings extends Omit<ServerAddress, 'parameters'> {
   readonly tls: readonly TlsChoice[];
+  readonly bindsChannel: boolean;
   readonly schema: string | undefined;
   readonly applicationName: string | undefined;
   readonly options: string | undefined;
@@ -30,10 +15,7 @@ export interface Settings extends Omit<ServerAddress, 'parameters'> {
 
 /** Properties win over the URL's parameters. */
 export function readSettings({ parameters, ...address }: ServerAddress, properties: DataSourceOptions): Settings {
-  const unknown = Object.keys(parameters).find((name) => /ssl/i.test(name) && !PROPERTIES.includes(name));
-  if (unknown) {
-    throw new ConfigurationError(`The URL parameter '${unknown}' is not supported.${didYouMean(unknown, PROPERTIES)}`);
-  }
+  checkUrlParameters(parameters);
   const text = (...names: string[]): string | undefined =>
     [...names.map((name) => properties[name]), ...names.map((name) => parameters[name])]
       .find((value) => value !== undefined)
@@ -46,12 +28,20 @@ export function readSettings({ parameters, ...address }: ServerAddress, properti
   };
 
   const host = parameters.host || address.host;
-  const tls = tlsChoices(properties.ssl ?? parameters.ssl, text);
+  const choices = tlsChoices(properties.ssl ?? parameters.ssl, text);
+  const binding = text('channel_binding', 'channelBinding') || 'prefer';
+  if (!['disable', 'prefer', 'require'].includes(binding)) {
+    throw new ConfigurationError('channel_binding must be one of disable, prefer, require.');
+  }
+  const bindsChannel = binding === 'require';
+  const tls = (host.startsWith('/') ? [false as const] : choices).filter((choice) => choice || !bindsChannel);
+  if (tls.length === 0) throw new ConfigurationError('channel_binding=require needs TLS, which this connection lacks.');
   return {
     ...address,
     host,
     port: number('port') ?? address.port,
-    tls: host.startsWith('/') ? [false] : tls,
+    tls,
+    bindsChannel,
     schema: text('currentSchema') || undefined,
     applicationName: text('ApplicationName', 'application_name'),
     options: text('options') || undefined,

@@ -1,6 +1,6 @@
 import type { Column, ResultSet } from '@tybatis/core';
 import type { PgType } from './column-types.js';
-import type { Field } from './exchange.js';
+import type { Field } from './transport.js';
 
 /** The columns of a result, and how to decode its rows. */
 export class Shape {

@@ -5,6 +5,9 @@ import type { Shape } from './shape.js';
 
 const QUERIES = ['SELECT', 'VALUES', 'TABLE', '('];
 const WRITES = ['INSERT', 'UPDATE', 'DELETE', 'MERGE'];
+const AFTER_COMPARISON = /(?:[=<>]|\b(?:between|and)|\bin\s*\()\s*$/i;
+const AFTER_OPERATOR = /[-+*/%^<>]=?\s*$/;
+const BEFORE_OPERATOR = /^\s*[-+*/%^<>|:]/;
 const WORD_CHARACTER = /[\w$\u0080-\uffff]/;
 
 function verbOf(tokens: readonly NestedToken[]): string {
@@ -42,6 +45,7 @@ export class SqlText {
   readonly isSimple: boolean;
   /** A query or a write. The server checks only these when a named statement's columns change. */
   readonly isData: boolean;
+  readonly isWrite: boolean;
   /** Whether DECLARE takes it. */
   readonly isQuery: boolean;
   /** Whose RETURNING gives the keys, if any are wanted. */
@@ -50,6 +54,7 @@ export class SqlText {
   plans: readonly Plan[] = [];
   /** That of the latest result. */
   shape: Shape | undefined;
+  #compared: boolean[] | undefined;
 
   constructor(source: string, isPlain: boolean, keyColumns: readonly string[] | undefined) {
     const tokens = nestedTokens(source);
@@ -66,8 +71,28 @@ export class SqlText {
     this.sql = numbered(this.pieces);
     this.isData = QUERIES.includes(verb) || WRITES.includes(verb);
     this.isSimple = isPlain || (this.pieces.length === 1 && !this.isData);
+    this.isWrite = !QUERIES.includes(verb);
     this.isQuery =
       QUERIES.includes(verb) &&
       !tokens.some(({ word = '' }, i) => word === 'INTO' || (WRITES.includes(word) && tokens[i - 1]?.text === '('));
+  }
+
+  /** Whether a placeholder is, by itself, the right side of a comparison or an item of an IN list. */
+  isCompared(position: number): boolean {
+    if (!this.#compared) {
+      let isInList = false;
+      this.#compared = this.pieces.slice(1).map((after, i) => {
+        const before = (this.pieces[i] as string).trimEnd().slice(-40);
+        isInList = AFTER_COMPARISON.test(before) || (isInList && before.trim() === ',');
+        return isInList && !BEFORE_OPERATOR.test(after);
+      });
+    }
+    return this.#compared[position] === true;
+  }
+
+  /** Whether a placeholder is next to an operator, and so is not stored as it is. */
+  isComputed(position: number): boolean {
+    const [before = '', after = ''] = this.pieces.slice(position, position + 2);
+    return AFTER_OPERATOR.test(before.trimEnd().slice(-2)) || /^\s*[-+*/%^<>]/.test(after);
   }
 }

@@ -1,7 +1,7 @@
 import type { Awaitable, Column, ResultSet, StatementResult } from '@tybatis/core';
-import type { Reply } from './exchange.js';
 import type { Shape } from './shape.js';
 import { columnName, type SqlText } from './sql-text.js';
+import type { Reply } from './transport.js';
 import type { Wire } from './wire.js';
 
 const WRITE_TAG = /^(?:INSERT \d+|UPDATE|DELETE|MERGE|COPY) (\d+)$/;

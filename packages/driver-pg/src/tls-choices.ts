@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { ConnectionOptions } from 'node:tls';
+import type { ConnectionOptions, SecureVersion } from 'node:tls';
 import { ConfigurationError } from '@tybatis/core';
 
 export type TlsChoice = ConnectionOptions | false;
@@ -13,9 +13,20 @@ function modeOf(ssl: unknown): string {
   throw new ConfigurationError("The data source's ssl must be true, false or an object of TLS options.");
 }
 
+function versionOf(name: string, value: string | undefined): SecureVersion | undefined {
+  if (!value) return undefined;
+  if (/^TLSv1(\.[123])?$/i.test(value)) return `TLSv${value.slice(4)}` as SecureVersion;
+  throw new ConfigurationError(`${name} must be a version such as TLSv1.3.`);
+}
+
 /** The ways to connect that `sslmode` allows, in the order in which libpq tries them. */
 export function tlsChoices(ssl: unknown, setting: (name: string) => string | undefined): TlsChoice[] {
-  const mode = setting('sslmode') ?? modeOf(ssl);
+  const implied = (): string => {
+    const mode = modeOf(ssl);
+    // This is how a JDBC URL asks for TLS without a check of the certificate.
+    return mode === 'verify-full' && setting('sslfactory')?.endsWith('.NonValidatingFactory') ? 'require' : mode;
+  };
+  const mode = setting('sslmode') ?? implied();
   if (!MODES.includes(mode)) throw new ConfigurationError(`sslmode must be one of ${MODES.join(', ')}.`);
   if (mode === 'disable') return [false];
 
@@ -37,6 +48,8 @@ export function tlsChoices(ssl: unknown, setting: (name: string) => string | und
     cert: file('sslcert'),
     key: file('sslkey'),
     passphrase: setting('sslpassword'),
+    minVersion: versionOf('ssl_min_protocol_version', setting('ssl_min_protocol_version')),
+    maxVersion: versionOf('ssl_max_protocol_version', setting('ssl_max_protocol_version')),
     rejectUnauthorized: checksName || ca !== undefined,
     ...(checksName ? {} : { checkServerIdentity: () => undefined }),
     ...own,

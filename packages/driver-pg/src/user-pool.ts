@@ -1,6 +1,7 @@
 import { ConfigurationError } from '@tybatis/core';
 import pg from 'pg';
 import { cannotConnect, type Link } from './connect.js';
+import { useZone } from './server-zone.js';
 import { Wire } from './wire.js';
 
 /** What the `pool` option needs of a `pg.Pool`. */
@@ -16,35 +17,40 @@ export function checkPool(pool: unknown): PgPool {
   throw new ConfigurationError("The data source's pool must be a pg.Pool.");
 }
 
-/** Borrows a client, which goes back as it came: with its own DateStyle, and no statement of ours. */
-export async function borrow(pool: PgPool): Promise<Link> {
+/** Borrows a client, which goes back as it came: with its own DateStyle and TimeZone, and no statement of ours. */
+export async function borrow(pool: PgPool, zone: string): Promise<Link> {
   const client = (await pool.connect().catch((error: unknown) => {
     throw cannotConnect('PostgreSQL through your pool', error);
   })) as pg.PoolClient & pg.Client;
-  if (!client.connection || (client as { pipeline?: boolean }).pipeline) {
+  if ('native' in client || (client as { pipeline?: boolean }).pipeline) {
     client.release();
     throw new ConfigurationError('The pool must lend JavaScript clients of pg, without `pipeline`.');
   }
   const ignore = (): void => {};
   client.on('error', ignore);
 
-  let state = known.get(client);
-  if (!state) {
+  const fail = (error: unknown): never => {
+    client.release(true);
+    throw error instanceof ConfigurationError ? error : cannotConnect('PostgreSQL through your pool', error);
+  };
+  const meet = async (): Promise<{ wire: Wire; isShared: boolean }> => {
     const wire = new Wire(client);
-    const isShared = await wire.greet().catch((error: unknown) => {
-      client.release(true);
-      throw cannotConnect('PostgreSQL through your pool', error);
-    });
-    state = { wire, isShared };
-    known.set(client, state);
-  }
+    return { wire, isShared: await wire.greet() };
+  };
+  const met = known.get(client);
+  // Through pg's public API, nothing tells of what the pool's other users have set.
+  if (met && !met.wire.isDirect) await met.wire.greet().catch(fail);
+  const state = met ?? (await meet().catch(fail));
+  known.set(client, state);
   const { wire } = state;
-  const { dateStyle } = wire;
+  const { dateStyle, timeZone } = wire;
+  await useZone(wire, zone).catch(fail);
 
   async function end(isSound: boolean): Promise<void> {
-    if (isSound && wire.dateStyle !== dateStyle) {
+    if (isSound && (wire.dateStyle !== dateStyle || wire.timeZone !== timeZone)) {
       const timer = setTimeout(() => wire.cut(), RESTORE_MS);
-      await wire.query(`set datestyle = ${pg.escapeLiteral(dateStyle)}`).catch(() => wire.cut());
+      const restore = `set datestyle = ${pg.escapeLiteral(dateStyle)}; set timezone = ${pg.escapeLiteral(timeZone)}`;
+      await wire.query(restore).catch(() => wire.cut());
       clearTimeout(timer);
     }
     const isBroken = !isSound || !wire.isAlive;
@@ -53,5 +59,5 @@ export async function borrow(pool: PgPool): Promise<Link> {
     else client.off('error', ignore);
     client.release(isBroken);
   }
-  return { ...state, mayName: false, end };
+  return { ...state, mayName: false, zone, end };
 }

@@ -1,23 +1,14 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ConnectionError, TimeoutError } from '@tybatis/core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { describeIf, describeWith, serverUrls } from '../../../tests/support/servers.js';
-import { freshUrl, open, statement } from './support.js';
+import { freePort, freshUrl, open, statement } from './support.js';
 
 const PGBOUNCER = '/usr/sbin/pgbouncer';
-
-async function freePort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Starts PgBouncer in transaction mode for the tests of a `describe`. */
 function useBouncer(settings = '') {
@@ -95,6 +86,15 @@ describeWith('pg', 'PgBouncer', () => {
       await run('insert into t values (1)');
       expect(await outside('select n from t')).toEqual([[1]]);
       expect((await cursor.read(5)).rows).toEqual([[2], [3]]);
+    });
+
+    it("keeps each client's time zone", async () => {
+      const zones = ['Asia/Tokyo', 'America/Lima', 'Europe/Oslo'];
+      const clients = await Promise.all(
+        zones.map(async (timeZone) => open('', { url: await bouncer.url(), timeZone })),
+      );
+      for (const [i, { one }] of [...clients, ...clients].entries())
+        expect(await one('show timezone')).toBe(zones[i % 3]);
     });
 
     it('cancels, through a socket folder too', async () => {

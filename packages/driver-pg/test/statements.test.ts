@@ -39,6 +39,37 @@ describeWith('pg', 'PostgreSQL statements', () => {
     expect(await add()).toEqual([['[]']]);
   });
 
+  it.each([false, true])("follow a column's new type (in a transaction: %s)", async (isInside) => {
+    for (const [before, after, value, stored] of [
+      ['real', 'float8', 1 / 3, '0.3333333333333333'],
+      ['float8', 'numeric', 0.1 + 0.2, '0.30000000000000004'],
+      ['date', 'timestamp', new Date('2023-05-06T07:08:09Z'), '2023-05-06 07:08:09'],
+      ['int', 'text', '042', '042'],
+      ['jsonb', 'json', '{"b":1,"a":2}', '{"b":1,"a":2}'],
+    ]) {
+      const { one, outside, connection } = await open(`create table t (a ${before})`);
+      const add = async () => {
+        if (isInside) await connection.begin({});
+        const added = await one('insert into t values (?) returning a::text', value);
+        if (isInside) await connection.commit();
+        return added;
+      };
+      await add();
+      await outside(`alter table t alter a type ${after}`);
+      expect(await add()).toBe(stored);
+    }
+  });
+
+  it('take 65,535 parameters whose types must be asked for', async () => {
+    const { one, connection } = await open();
+    const ids = Array.from({ length: 65_533 }, (_, i) => i);
+    await connection.begin({});
+    const sql = `select now() > ? and 7 = any(?) and 9 in (${ids.map(() => '?')})`;
+    const { resultSets } = await connection.execute(statement(sql, [new Date(0), [7], ...ids]));
+    expect(resultSets[0].rows).toEqual([[true]]);
+    expect(await one("select count(*) from pg_prepared_statements where name = 'tybatis_probe'")).toBe(0);
+  });
+
   it('are closed on the server when evicted', async () => {
     const { one } = await open();
     for (let n = 1; n <= 400; n++) {
@@ -119,6 +150,9 @@ describeWith('pg', 'PostgreSQL statements', () => {
     expect(await outs('{call p(?, ?, ?)}', [1, 2, null], 'IN', 'INOUT', 'OUT')).toEqual([[[3]], [['c']]]);
     expect(await outs('call p(1, 2, ?)', [null], 'OUT')).toEqual([[['c']]]);
     expect(await outs('{ call f(?, ?, ?) }', [1, null, null], 'IN', 'OUT', 'OUT')).toEqual([[[2]], [[3]]]);
+    expect(await outs('call p(1, C => ?, "b" := ?)', [null, 2], 'OUT', 'INOUT')).toEqual([[['c']], [[3]]]);
+    expect(await outs('call p(a => 1, b => 2, c => ?)', [null], 'OUT')).toEqual([[['c']]]);
+    expect(await outs('call f(c => ?, a => ?, b => ?)', [null, 1, null], 'OUT', 'IN', 'OUT')).toEqual([[[3]], [[2]]]);
     expect(await outs('{? = call upper(?)}', [null, 'a'], 'OUT', 'IN')).toEqual([[['A']]]);
     expect(await outs('{? = call one(?)}', [null, 7], 'OUT', 'IN')).toEqual([[[7]]]);
     expect(rowsOf((await run('{call two}', [], callable())).resultSets)).toEqual([[[1]], [[2]]]);

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import driver from '@tybatis/driver-pg';
 import { onTestFinished } from 'vitest';
 import { direct } from '../../../tests/support/app.js';
@@ -5,6 +7,14 @@ import { createPgDatabase } from '../../../tests/support/pg.js';
 
 export function statement(sql: string, values = [], more = {}) {
   return { id: 'test', sql, values, parameters: [], type: 'PREPARED', ...more };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
 }
 
 export async function freshUrl(): Promise<string> {

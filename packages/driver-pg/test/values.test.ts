@@ -80,6 +80,30 @@ describeWith('pg', 'PostgreSQL values', () => {
         expect(await one(sql, ...values), sql).toEqual(expected);
     });
 
+    it('gives parameters the types that the mapper names, where they fit', async () => {
+      const { run } = await start("create table t (n int, s text, r real); insert into t values (7, '7', 0.1)");
+      const cases = [
+        ['select ? > ?', 'DECIMAL', ['10.0', '9.5'], true],
+        ['select ? > ?', 'INTEGER', ['10', '09'], true],
+        ['select (n / ?)::float8 from t', 'NUMERIC', [2], 3.5],
+        ['select n / ? from t', 'DOUBLE', [2], 3.5],
+        ['select ? * ?', 'BIGINT', [2 ** 30, 4], 2 ** 32],
+        ['select ? + 1', 'DATE', ['2024-02-28'], '2024-02-29'],
+        ['select pg_typeof(?)::text', 'BOOLEAN', [null], 'boolean'],
+        ['select ?', 'VARCHAR', [7], '7'],
+        ['select n from t where r = ?', 'DECIMAL', ['0.1'], 7],
+        ['select n from t where s = ? and ? > ?', 'INTEGER', ['7', '10', '9'], 7],
+        ['select n from t where n = ?', 'VARCHAR', [7], 7],
+        ['update t set n = v.n from (values (?)) v (n) where s = ? returning t.n', 'INTEGER', [null, '7'], null],
+        ['update t set s = case when false then ? else ? end returning s', 'INTEGER', ['1', '007'], '007'],
+        ['update t set s = ? returning s', 'INTEGER', ['none'], 'none'],
+      ];
+      for (const [sql, jdbcType, values, expected] of cases) {
+        const { resultSets } = await run(sql, values, { parameters: Array(values.length).fill({ jdbcType }) });
+        expect(resultSets[0].rows, sql).toEqual([[expected]]);
+      }
+    });
+
     it('binds strings, numbers, arrays and objects to the columns that can hold them', async () => {
       const { rows, one } = await start(`create type mood as enum ('ok');
         create table t (u uuid, j jsonb, m mood, d date, i int, s text, a text[], n numeric)`);
@@ -94,6 +118,17 @@ describeWith('pg', 'PostgreSQL values', () => {
       expect(await rows('select ?, i from t where s = ? and i = any(?) limit ?', 1, 42, [5], 1)).toEqual([[1, 5]]);
       expect(await one('update t set i = ? returning i', true)).toBe(1);
     });
+  });
+
+  it('takes a type from javaType, and keeps the index of an integer column in use', async () => {
+    const factory = await openApp({
+      dataSource: driver.createDataSource({ url: await freshUrl() }),
+      schema: 'create table t (id int primary key)',
+      xml: `<select id="more" resultType="boolean">select #{a,javaType=BigDecimal} > #{b,javaType=BigDecimal}</select>
+        <select id="plan" resultType="string">explain select * from t where id = #{id,jdbcType=DECIMAL}</select>`,
+    });
+    expect(await factory.selectOne('t.more', { a: '10.5', b: '9.5' })).toBe(true);
+    expect((await factory.selectList('t.plan', { id: '1' }))[0]).toContain('t_pkey');
   });
 
   it('refuses values that do not fit', async () => {

@@ -22,7 +22,12 @@ export interface Statement {
   /** After type handlers: null, strings, numbers, bigints, booleans, Dates, bytes, arrays, and objects to store as JSON. */
   values: unknown[];
   /** What the mapper says of each value, as far as it says anything. An OUT parameter's value is null. */
-  parameters: readonly { readonly mode?: 'IN' | 'OUT' | 'INOUT'; readonly jdbcType?: string }[];
+  parameters: readonly {
+    readonly mode?: 'IN' | 'OUT' | 'INOUT';
+    readonly jdbcType?: string;
+    /** The JDBC type that a built-in `javaType` stands for. */
+    readonly impliedJdbcType?: string;
+  }[];
   readonly type: 'STATEMENT' | 'PREPARED' | 'CALLABLE';
   /** In seconds. */
   timeout: number | undefined;

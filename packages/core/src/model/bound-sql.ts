@@ -9,6 +9,8 @@ export interface ParameterMapping {
   readonly property: string;
   readonly mode?: ParameterMode;
   readonly jdbcType?: string;
+  /** The JDBC type that a built-in `javaType` stands for. */
+  readonly impliedJdbcType?: string;
   /** Named by `typeHandler` or found by `javaType`. Without one, the value's own type decides. */
   readonly typeHandler?: TypeHandler;
   /** For an OUT cursor: the full id of the map for its rows. */

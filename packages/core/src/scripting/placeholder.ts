@@ -24,6 +24,19 @@ const OPTIONS = [
   'property',
 ];
 
+const JDBC_TYPE_OF_KIND = [
+  ['int', 'INTEGER'],
+  ['long', 'BIGINT'],
+  ['bigint', 'NUMERIC'],
+  ['decimal', 'DECIMAL'],
+  ['double', 'DOUBLE'],
+  ['boolean', 'BOOLEAN'],
+  ['timestamp', 'TIMESTAMP'],
+  ['date', 'DATE'],
+  ['time', 'TIME'],
+  ['bytes', 'VARBINARY'],
+] as const;
+
 /** Reads `name[:JDBCTYPE][, option=value]…`. */
 export function parsePlaceholder(content: string): ParameterDefinition {
   if (content.length > MAX_LENGTH) {
@@ -66,6 +79,15 @@ export function compilePlaceholder(definition: ParameterDefinition, types: TypeR
   const typeHandler = definition.typeHandler
     ? types.named(definition.typeHandler, javaType)
     : javaType && types.forType(javaType, jdbcType);
-  const mapping = { property, mode, jdbcType, typeHandler: typeHandler || undefined, resultMap, numericScale };
+  const implied = JDBC_TYPE_OF_KIND.find(([kind]) => types.builtIn[kind] === typeHandler)?.[1];
+  const mapping = {
+    property,
+    mode,
+    jdbcType,
+    typeHandler: typeHandler || undefined,
+    resultMap,
+    numericScale,
+    ...(implied && { impliedJdbcType: implied }),
+  };
   return { mapping: Object.freeze(mapping), ...compilePath(property) };
 }

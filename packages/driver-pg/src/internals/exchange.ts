@@ -1,26 +1,8 @@
 import type { Connection } from 'pg';
-
-export interface Field {
-  readonly name: string;
-  readonly dataTypeID: number;
-  readonly dataTypeModifier?: number;
-  readonly tableID: number;
-  readonly columnID: number;
-}
-
-/** The server's answer to one request. */
-export interface Reply {
-  readonly fields: readonly Field[] | undefined;
-  /** Each value is text or null, until it is decoded in place. */
-  readonly rows: unknown[][];
-  /** Such as `INSERT 0 1`. */
-  readonly tag: string;
-  readonly parameterTypes: readonly number[];
-  /** How many Bind messages succeeded. A statement that was not bound has not run. */
-  readonly binds: number;
-}
+import type { Field, Reply } from '../transport.js';
 
 const NO_TYPES: readonly number[] = [];
+const ignore = (): void => {};
 
 /** One request and its answer, as a Submittable of pg. It touches none of pg's type parsers or named statements. */
 export class Exchange implements Reply {
@@ -28,19 +10,35 @@ export class Exchange implements Reply {
   rows: unknown[][] = [];
   tag = '';
   parameterTypes = NO_TYPES;
-  binds = 0;
   error: Error | undefined;
-  /** Set by pg where the pool has a `query_timeout`, whose timer it clears. */
-  callback: (() => void) | undefined;
+  /** How many Bind messages are still to succeed, up to the statement's own. */
+  binds = 0;
+  /** For a wrapper that came after the connection was opened. */
+  readonly text: string;
+  /** Such a wrapper replaces it, as does pg where the pool has a `query_timeout`. */
+  callback: (error: Error | undefined, result: object) => void = ignore;
+  readonly done: (reply: Reply) => void;
   readonly #bytes: Buffer;
   readonly #onLost: (error: Error) => void;
   #preamble: number;
 
   /** The answers to the first `preamble` commands are dropped, as are those after the next one. */
-  constructor(bytes: Buffer, preamble: number, onLost: (error: Error) => void) {
+  constructor(
+    text: string,
+    bytes: Buffer,
+    preamble: number,
+    done: (reply: Reply) => void,
+    onLost: (error: Error) => void,
+  ) {
+    this.text = text;
     this.#bytes = bytes;
     this.#preamble = preamble;
+    this.done = done;
     this.#onLost = onLost;
+  }
+
+  get mayHaveRun(): boolean {
+    return this.binds <= 0;
   }
 
   submit(connection: Connection): void {
