@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { cpSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { createServer, connect as dial } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import mysql from '@tybatis/driver-mysql';
@@ -55,6 +57,38 @@ describeWith('mysql', 'MySQL connections', () => {
       expect(await isLentAgainAfter(write)).toBe(true);
     }
   });
+
+  it.each([false, true])(
+    'go without TLS where it cannot be had, unless it is required (offered: %s)',
+    async (offers) => {
+      const url = new URL(await databaseWith());
+      const [port, host] = [Number(url.port || 3306), url.hostname];
+      let attempts = 0;
+      const front = createServer((client) => {
+        attempts++;
+        const server = dial(port, host).on('error', () => {});
+        client.on('error', () => {}).on('close', () => server.destroy());
+        server.once('data', (greeting) => {
+          // Bit 3 of this byte offers TLS, and the same bit of the reply's sixth byte asks for it.
+          const flags = greeting.indexOf(0, 5) + 15;
+          greeting[flags] = offers ? greeting[flags] | 8 : greeting[flags] & ~8;
+          client.write(greeting);
+          server.pipe(client);
+        });
+        client.once('data', (reply) => {
+          if (reply[5] & 8) return client.destroy();
+          server.write(reply);
+          client.pipe(server);
+        });
+      }).listen(0, '127.0.0.1');
+      await once(front, 'listening');
+      onTestFinished(() => void front.close());
+      url.host = `127.0.0.1:${front.address().port}`;
+      expect(await (await connect({ url: url.href })).rows('select 1')).toEqual([[1]]);
+      expect(attempts).toBe(offers ? 2 : 1);
+      await expect(connect({ url: url.href, sslMode: 'REQUIRED' })).rejects.toThrow(/Could not connect/);
+    },
+  );
 
   it('count error 4031 as a loss on MySQL alone', async () => {
     const { run, isMariaDb } = await open();
