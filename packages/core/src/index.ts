@@ -68,11 +68,13 @@ export type * from './driver/connection.js';
 export type * from './driver/description.js';
 export type * from './driver/driver.js';
 export type * from './driver/result-set.js';
+export { SeveralStatements } from './driver/several-statements.js';
 export { TimeZone } from './driver/time-zone.js';
 export { pooledDataSource, type ServerDriver } from './pool/pooled-data-source.js';
 export type { ServerAddress } from './pool/server-address.js';
 export type { ServerConnection } from './pool/server-connection.js';
 export { readServerOptions, type ServerOptions } from './pool/server-options.js';
+export { storedFormOf } from './support/stored-form.js';
 export { toJson } from './support/to-json.js';
 
 // Writing loaders and tools, as @tybatis/xml and @tybatis/cli do

@@ -2,6 +2,7 @@ export { codeTokens } from './code-tokens.js';
 export type { SqlEffects } from './effects/effects.js';
 export { sqlClassifier } from './effects/sql-classifier.js';
 export { isPlainRead } from './is-plain-read.js';
+export { translateEscapes } from './jdbc-escapes.js';
 export { openingAtEnd } from './opening-at-end.js';
 export { type SingleRowInsert, singleRowInsert } from './single-row-insert.js';
 export { splitAtPlaceholders } from './split-at-placeholders.js';

@@ -6,6 +6,7 @@ import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { parameterSetter } from '../executor/bind.js';
 import { Builder } from '../executor/builder.js';
+import { escapeTranslator } from '../executor/escapes.js';
 import { executorMaker } from '../executor/executor-maker.js';
 import { keyStep } from '../executor/keys/with-keys.js';
 import { outputWriter } from '../executor/output-parameters.js';
@@ -185,6 +186,7 @@ export class AssembledConfiguration implements Contract {
     );
     const builder = new Builder(this.#rowMappers, settings);
     const steps: WaySteps = {
+      translateEscapes: escapeTranslator(dialect.syntax),
       setParameters: parameterSetter(types, dialect),
       sender,
       builder,

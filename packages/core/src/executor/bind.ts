@@ -5,6 +5,7 @@ import { inStatement } from '../model/mapped-statement.js';
 import { bindValue } from '../types/bind-value.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { Call } from './call.js';
+import { refuseListAsItem } from './in-lists.js';
 import type { Step } from './steps.js';
 
 /**
@@ -23,12 +24,12 @@ class CallStatement implements Statement {
   readonly keyColumns: readonly string[] | undefined;
   readonly affectData: boolean;
 
-  constructor({ mappedStatement, boundSql, options, generatedKeys }: Call) {
+  constructor({ mappedStatement, boundSql, options, generatedKeys, isEscapedCall }: Call) {
     this.id = mappedStatement.id;
     this.sql = boundSql.sql;
     this.values = boundSql.values;
     this.parameters = boundSql.parameterMappings;
-    this.type = mappedStatement.statementType;
+    this.type = isEscapedCall ? 'CALLABLE' : mappedStatement.statementType;
     this.timeout = (options.timeout ?? mappedStatement.timeout) || undefined;
     this.fetchSize = options.fetchSize ?? mappedStatement.fetchSize;
     this.signal = options.signal;
@@ -57,7 +58,7 @@ function tooManyValues(count: number, { name, maxParameters }: Dialect): Paramet
 
 /** The step that passes a call's values through their type handlers. The list is copied only if one of them changes. */
 export function parameterSetter(types: TypeRegistry, dialect: Dialect): Step<Statement, Statement> {
-  return ({ boundSql: { values, parameterMappings }, mappedStatement }, statement) => {
+  return ({ boundSql: { sql, values, parameterMappings }, mappedStatement }, statement) => {
     statement.values = values;
     statement.parameters = parameterMappings;
     try {
@@ -65,6 +66,7 @@ export function parameterSetter(types: TypeRegistry, dialect: Dialect): Step<Sta
       for (let i = 0; i < values.length; i++) {
         const value = bindValue(values[i], parameterMappings[i], types);
         if (value === values[i]) continue;
+        if (Array.isArray(value)) refuseListAsItem(sql, dialect.syntax, i, parameterMappings[i]);
         if (statement.values === values) statement.values = values.slice();
         statement.values[i] = value;
       }

@@ -44,6 +44,8 @@ export class Call implements CachedSelect {
   parameterObject: unknown;
   boundSql!: BoundSql;
   renderedSql = '';
+  /** Its SQL is JDBC's `{call …}`, whatever its `statementType` says. */
+  isEscapedCall = false;
   generatedKeys: GeneratedKeys | undefined;
   region: Region | undefined;
   capture: Capture | undefined;

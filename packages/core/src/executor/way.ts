@@ -2,7 +2,9 @@
 //
 //   render → rewrite → bind → cache → send → build
 
+import { Readable } from 'node:stream';
 import type { Statement, StatementResult } from '../driver/connection.js';
+import type { ResultSet } from '../driver/result-set.js';
 import { type BoundSql, isOutput } from '../model/bound-sql.js';
 import { Executor, ResultSetHandler, StatementHandler } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
@@ -13,6 +15,7 @@ import { type Awaitable, andThen } from '../support/awaitable.js';
 import { prepare, refuseValues } from './bind.js';
 import type { Builder } from './builder.js';
 import type { Call } from './call.js';
+import { mayHoldEscapes } from './escapes.js';
 import { handlerMethods } from './handlers.js';
 import type { WithKeys } from './keys/with-keys.js';
 import { checkOutputs } from './output-parameters.js';
@@ -31,6 +34,7 @@ export interface Way {
 
 /** The steps that need something of the configuration. Each holds only its own part of it. */
 export interface WaySteps {
+  readonly translateEscapes: Step<BoundSql, BoundSql>;
   readonly setParameters: Step<Statement, Statement>;
   readonly sender: Sender;
   readonly builder: Builder;
@@ -49,7 +53,7 @@ export interface Circumstances {
 /** Puts a statement's way together. A step that does not apply is left out, and costs its calls nothing. */
 export function wayOf(
   mappedStatement: MappedStatement,
-  { setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
+  { translateEscapes, setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
   { chain, hasCaches, isBatch }: Circumstances,
 ): Way {
   const { keys, statementType } = mappedStatement;
@@ -60,6 +64,7 @@ export function wayOf(
   const isRewritten = chain.names(Executor, 'rewrite');
   const setValues = method('setParameters', setParameters);
   const bound = Steps.first(render)
+    .next(mayHoldEscapes(mappedStatement) && translateEscapes)
     .next(isRewritten && rewrite)
     .next(isRewritten && adoptRewritten)
     .next(method('prepare', prepare))
@@ -77,7 +82,9 @@ export function wayOf(
     ? capturing(send, andOutput(build))
     : Steps.first(send).next(andOutput(build)).joined();
   const fetch = method('query', mayWrite(mappedStatement) ? undoingOnFailure(sendAndBuild, sender) : sendAndBuild);
-  const stream = Steps.first(sender.stream).next(method('handleCursorResultSets', builder.stream));
+  const stream = Steps.first(statementType === 'CALLABLE' ? streamOrCall(sender, output) : sender.stream).next(
+    method('handleCursorResultSets', builder.stream),
+  );
   const execute = method('update', Steps.first(send).next(andOutput(countAndKeys)).joined());
   const hold = method('batch', addToBatch);
 
@@ -162,6 +169,19 @@ function thenOutput<T>(
     const outcome = await step(call, result);
     if (result.outValues) await output(call, result);
     return outcome;
+  };
+}
+
+/** OUT values come after the rows, so a call that has some is read whole. */
+function streamOrCall(
+  sender: Sender,
+  output: Step<StatementResult, unknown>,
+): Step<Statement, AsyncIterable<ResultSet>> {
+  return async (call, statement) => {
+    if (!hasOutput(call)) return sender.stream(call, statement);
+    const result = await sender.sendAndOutdate(call, statement);
+    if (result.outValues) await output(call, result);
+    return Readable.from(result.resultSets.slice(0, 1));
   };
 }
 

@@ -50,6 +50,11 @@ export interface ResultMap {
   readonly location: SourceLocation | undefined;
 }
 
+/** Whether results of the type keep their columns' labels: a map, or a class that is a `Map`. */
+export function isMapType(type: ResolvedType): boolean {
+  return type.kind === 'map' || (type.kind === 'class' && (type.class === Map || type.class.prototype instanceof Map));
+}
+
 /** The map, and every map that a discriminator can put in its place. */
 function variantsOf(resultMap: ResultMap): ResultMap[] {
   const variants = new Set([resultMap]);

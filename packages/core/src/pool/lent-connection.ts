@@ -138,7 +138,7 @@ export class LentConnection implements Connection {
   #execute(connection: ServerConnection, statement: Statement): Awaitable<StatementResult> {
     const parts = statement.sql.includes(';') ? splitStatements(statement.sql, this.#language.syntax) : undefined;
     return parts && parts.length > 1
-      ? runStatements(connection, statement, parts, this.#language.effectsOf(statement.sql))
+      ? runStatements(connection, statement, parts, this.#language)
       : connection.execute(statement);
   }
 

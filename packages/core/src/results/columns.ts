@@ -1,8 +1,8 @@
-import type { Column } from '../driver/result-set.js';
+import type { Column, ColumnType } from '../driver/result-set.js';
 import { type SourceLocation, TybatisError } from '../errors/tybatis-error.js';
 import { ResultMappingError, TypeConversionError } from '../errors/usage-errors.js';
 import type { TypeHandler } from '../model/type-handler.js';
-import { columnReader } from '../types/column-reader.js';
+import { columnReader, convertedKind } from '../types/column-reader.js';
 import type { MappingContext } from './mapping-context.js';
 import type { Cell } from './plan.js';
 
@@ -47,6 +47,12 @@ export class Columns {
       seen.add(name);
       return [{ index, label: name.slice(prefix.length) }];
     });
+  }
+
+  /** Undefined for an array, and where a user's handler reads the column. */
+  plainTypeOf(index: number): ColumnType | undefined {
+    const column = this.all[index] as Column;
+    return column.isArray || convertedKind(column, {}, this.#context.types) ? undefined : column.type;
   }
 
   cell(index: number, { property, typeHandler, jdbcType, location }: Destination = {}): Cell {

@@ -6,6 +6,7 @@ const probes = new WeakMap<Class, Fields>();
 /** The writable properties of an object, with their initial values. Types are gone at run time, so this is all we know. */
 export class Fields {
   readonly #initial = new Map<string, unknown>();
+  readonly setters = new Set<string>();
   readonly #byLowerCase = new Map<string, string>();
 
   /** A class is constructed once, with no arguments, to see what it declares. */
@@ -30,6 +31,7 @@ export class Fields {
         const isField = set !== undefined || (owner === sample && typeof value !== 'function');
         if (!isField || isOutOfReach(name) || this.#initial.has(name)) continue;
         this.#initial.set(name, value);
+        if (set) this.setters.add(name);
         if (!this.#byLowerCase.has(name.toLowerCase())) this.#byLowerCase.set(name.toLowerCase(), name);
       }
     }

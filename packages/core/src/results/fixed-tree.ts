@@ -29,7 +29,10 @@ export function fixedTree(root: ResultMap, shapes: Shapes): FixedTree | undefine
     if (!resultMap || resultMap.discriminator || ++count > MAX_SHAPES) return undefined;
     const shape = shapes.shape(resultMap, prefix);
     const slots = [...slotsAbove, shape.slot];
-    if (shape.plan.links.length > 0 || shape.joins.some(({ ancestorSlot }) => slots.includes(ancestorSlot)))
+    if (
+      shape.plan.links.length > 0 ||
+      shape.joins.some(({ ancestorSlot, plan }) => plan.isSingleArgument || slots.includes(ancestorSlot))
+    )
       return undefined;
     const branches: Branch[] = [];
     for (const join of shape.joins.filter(({ plan }) => shapes.hasColumnsFor(plan))) {

@@ -1,5 +1,6 @@
 import type { Row } from '../driver/result-set.js';
 import type { ObjectFactory } from '../model/object-factory.js';
+import { isMapType } from '../model/result-map.js';
 import { attach } from './assembly.js';
 import { GeneratedSource } from './generated-source.js';
 import { type Cell, isCell, type JoinPlan, type ObjectPlan } from './plan.js';
@@ -21,7 +22,9 @@ function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Pr
       return parent.children.get(name) as Property;
     }, root);
   for (const { path, cell } of assignments) at(path).cells.unshift(cell);
-  for (const { path, collection } of [...joins, ...links]) at(path).collection ??= collection;
+  for (const { path, collection, hasSetter, kind } of [...joins, ...links]) {
+    if (!hasSetter || (collection && kind === 'join')) at(path).collection ??= collection;
+  }
   return root.children;
 }
 
@@ -94,17 +97,26 @@ class BuilderSource extends GeneratedSource {
 
   body(plan: ObjectPlan, factory: ObjectFactory | undefined): string {
     const { type } = plan.resultMap;
-    if (type.kind === 'value') return `return ${plan.value ? this.cell(plan.value) : 'null'};`;
+    if (plan.isValue) return `return ${plan.value ? this.cell(plan.value) : 'null'};`;
     const properties = propertiesOf(plan);
-    if (type.kind !== 'class' && !factory) {
+    const isMap = type.kind === 'class' && isMapType(type);
+    if (isMap || (type.kind !== 'class' && !factory)) {
       const object = this.plainObject([...properties].map(([name, property]) => [name, this.value(property)]));
       const nested = [...properties].map(([name, property]) => this.descend(`o[${JSON.stringify(name)}]`, property));
-      return `const o = ${object}; ${nested.join('')} return o;`;
+      if (!isMap) return `const o = ${object}; ${nested.join('')} return o;`;
+      const entries = [...properties.keys()].map(
+        (name) => `map.set(${JSON.stringify(name)}, o[${JSON.stringify(name)}]);`,
+      );
+      return `const o = ${object}; ${nested.join('')} const map = ${this.instance(plan, factory)}; ${entries.join(' ')} return map;`;
     }
+    return `const o = ${this.instance(plan, factory)}; ${this.assign('o', properties)} return o;`;
+  }
+
+  instance(plan: ObjectPlan, factory: ObjectFactory | undefined): string {
+    const { type } = plan.resultMap;
     const create = this.constant(type.kind === 'class' ? type.class : Object);
     const args = this.argumentList(plan);
-    const instance = factory ? `${this.constant(factory)}.create(${create}, [${args}])` : `new ${create}(${args})`;
-    return `const o = ${instance}; ${this.assign('o', properties)} return o;`;
+    return factory ? `${this.constant(factory)}.create(${create}, [${args}])` : `new ${create}(${args})`;
   }
 }
 

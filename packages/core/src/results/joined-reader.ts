@@ -108,6 +108,7 @@ export class JoinedReader implements RowReader {
         if (childShape.joins.length > 0) this.#addChildren(known, childShape, row, false, depth + 1);
         continue;
       }
+      if (join.plan.isSingleArgument && !isNew) continue;
       const child = this.#create(childShape, row, key, depth + 1);
       if (!child) continue;
       siblings?.add(child);

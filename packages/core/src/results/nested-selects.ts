@@ -5,9 +5,9 @@ import type { MappedStatement } from '../model/mapped-statement.js';
 import { isScalar } from '../model/parameter.js';
 import { writePath } from '../support/property-path.js';
 import { valueKey } from '../support/value-key.js';
-import { readValue } from '../types/column-reader.js';
 import type { PendingLink } from './assembly.js';
 import { Lazy } from './lazy.js';
+import { linkParameter } from './link-parameter.js';
 import type { LinkPlan } from './plan.js';
 
 /** The ways to run a nested select. */
@@ -19,18 +19,6 @@ export interface SelectRunner {
 
 /** A select's results, or while it runs the properties that want them. */
 type Load = { results: readonly unknown[] } | { waiting: ((results: readonly unknown[]) => void)[] };
-
-function linkValues({ cells }: LinkPlan, row: Row): unknown[] {
-  return cells.map(({ index, read }) => readValue(row[index], read));
-}
-
-/** Undefined if the key is NULL, and so nothing is selected. */
-function parameterOf(plan: LinkPlan, row: Row): unknown {
-  const values = linkValues(plan, row);
-  if (values.every((value) => value === null)) return undefined;
-  const { composites } = plan.mapping;
-  return composites ? Object.fromEntries(composites.map(({ property }, i) => [property, values[i]])) : values[0];
-}
 
 function keyOf({ id }: MappedStatement, { sql, values }: BoundSql): string {
   return valueKey([id, sql, values]);
@@ -63,15 +51,18 @@ export class NestedSelects {
   }
 
   async fill({ plan, owner, row }: PendingLink): Promise<void> {
-    const parameter = parameterOf(plan, row);
+    const parameter = linkParameter(plan, row);
     if (parameter === undefined) return;
     if (plan.mapping.isLazy) return writePath(owner, plan.path, this.#lazyValue(plan, parameter));
-    await this.#load(plan, parameter, (results) => writePath(owner, plan.path, valueFrom(plan, results)));
+    await this.#load(plan, parameter, (results) => {
+      const value = valueFrom(plan, results);
+      if (value !== null || !plan.hasSetter) writePath(owner, plan.path, value);
+    });
   }
 
   /** The value of a constructor argument. */
   async argument(plan: LinkPlan, row: Row): Promise<unknown> {
-    const parameter = parameterOf(plan, row);
+    const parameter = linkParameter(plan, row);
     let results: readonly unknown[] | undefined = parameter === undefined ? [] : undefined;
     if (!results) {
       await this.#load(plan, parameter, (loaded) => {

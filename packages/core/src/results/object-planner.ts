@@ -1,5 +1,6 @@
 import { ResultMappingError } from '../errors/usage-errors.js';
 import type { ResultMap, ResultMapping } from '../model/result-map.js';
+import { isMapType } from '../model/result-map.js';
 import type { TypeHandler } from '../model/type-handler.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
@@ -21,6 +22,13 @@ import { propertyOfLabel } from './property-of-label.js';
 
 const isPlain = ({ nestedResultMap, nestedSelect }: ResultMapping): boolean => !nestedResultMap && !nestedSelect;
 
+/** By the first column of each property, so that two for one property stay in their order. */
+function inColumnOrder(assignments: readonly Assignment[]): Assignment[] {
+  const first = new Map<string | undefined, number>();
+  for (const { path, cell } of assignments) first.set(path[0], Math.min(cell.index, first.get(path[0]) ?? cell.index));
+  return assignments.toSorted((a, b) => (first.get(a.path[0]) as number) - (first.get(b.path[0]) as number));
+}
+
 /** Decides which column goes where, for one result map under one column prefix. */
 export class ObjectPlanner {
   readonly #resultMap: ResultMap;
@@ -34,32 +42,33 @@ export class ObjectPlanner {
     this.#prefix = prefix;
     this.#columns = columns;
     this.#context = context;
-    this.#fields = resultMap.type.kind === 'class' ? Fields.of(resultMap.type.class) : undefined;
+    this.#fields =
+      resultMap.type.kind === 'class' && !isMapType(resultMap.type) ? Fields.of(resultMap.type.class) : undefined;
   }
 
   /** `isJoined` says whether the statement's result map joins, which turns auto-mapping off unless it is FULL. */
   plan(isJoined: boolean): ObjectPlan {
     const resultMap = this.#resultMap;
     const identity = { resultMap, ...this.#identity() };
-    if (resultMap.type.kind === 'value') {
-      const value = this.#value(resultMap.type.handler);
-      const nothing = { arguments: [], argumentKeys: undefined, assignments: [], joins: [], links: [] };
-      return { ...identity, ...nothing, value, presence: value ? [value.index] : [] };
-    }
-
     const behavior = this.#context.settings.autoMappingBehavior;
     const autoMaps = resultMap.autoMapping ?? (isJoined ? behavior === 'FULL' : behavior !== 'NONE');
+    if (resultMap.type.kind === 'value' || this.#isBareColumn(autoMaps)) {
+      const value = this.#value(resultMap.type.kind === 'value' ? resultMap.type.handler : undefined);
+      const nothing = { arguments: [], argumentKeys: undefined, assignments: [], joins: [], links: [] };
+      return { ...identity, ...nothing, isValue: true, value, presence: value ? [value.index] : [] };
+    }
+
     const { args, keys } = this.#arguments(autoMaps);
     const assignments = autoMaps ? this.#autoMapped(args) : [];
     const joins = args.filter((argument): argument is JoinPlan => !isCell(argument) && argument?.kind === 'join');
     const links: LinkPlan[] = [];
     const deciding: Argument[] = [...args];
 
+    const isAutoMapped = assignments.length > 0;
     for (const mapping of resultMap.mappings) {
       if (mapping.isConstructorArg && this.#fields) continue;
-      const name = mapping.property ?? (mapping.isConstructorArg ? mapping.column : undefined);
-      if (name === undefined) continue;
-      const path = mapping.property === undefined ? [name] : pathSegments(name);
+      const path = this.#pathOf(mapping);
+      if (!path) continue;
       const source = this.#source(mapping, path);
       if (mapping.isConstructorArg) deciding.push(source);
       if (isCell(source)) assignments.push({ path, cell: source });
@@ -73,23 +82,48 @@ export class ObjectPlanner {
       isCell(source) ? [source] : source?.kind === 'link' ? source.cells : [],
     );
     const presence = [...new Set(cells.map(({ index }) => index))];
-    return { ...identity, value: undefined, arguments: args, argumentKeys: keys, assignments, joins, links, presence };
+    const ordered =
+      isAutoMapped || resultMap.mappings.findIndex(({ isId }) => isId) > 0 ? inColumnOrder(assignments) : assignments;
+    const object = { arguments: args, argumentKeys: keys, assignments: ordered, joins, links, presence };
+    return { ...identity, ...object, isValue: false, value: undefined };
   }
 
-  #value(handler: TypeHandler): Cell | undefined {
+  /** One mapping with a column and no property, as an enum's map has. Among auto-mapped columns, an `<id>` only identifies. */
+  #isBareColumn(autoMaps: boolean): boolean {
+    const { type, mappings, autoMapping, discriminator } = this.#resultMap;
+    const [only, other] = mappings;
+    if (type.kind !== 'object' || !only || other || discriminator) return false;
+    if (only.property !== undefined || only.isConstructorArg || !isPlain(only)) return false;
+    return !(autoMaps && (only.isId || autoMapping) && this.#unmapped().length > 0);
+  }
+
+  /** In a plain object, a constructor argument with no name goes by its column or, where that is taken, its position. */
+  #pathOf(mapping: ResultMapping): string[] | undefined {
+    const { property, column, isConstructorArg } = mapping;
+    if (property !== undefined) return pathSegments(property);
+    if (!isConstructorArg) return undefined;
+    const { mappings } = this.#resultMap;
+    const args = mappings.filter((each) => each.isConstructorArg);
+    const namesake =
+      args.find((each) => each.property === column) ?? args.find((each) => each.column === column && !each.property);
+    return [column !== undefined && namesake === mapping ? column : `arg${args.indexOf(mapping)}`];
+  }
+
+  #value(handler: TypeHandler | undefined): Cell | undefined {
     const [mapping] = this.#resultMap.mappings;
     const index =
       mapping?.column === undefined ? this.#columns.under(this.#prefix)[0]?.index : this.#indexOf(mapping.column);
     if (index === undefined) return undefined;
     return this.#columns.cell(index, {
       typeHandler: mapping?.typeHandler ?? handler,
+      jdbcType: handler ? undefined : mapping?.jdbcType,
       location: this.#resultMap.location,
     });
   }
 
   #arguments(autoMaps: boolean): { args: Argument[]; keys: readonly string[] | undefined } {
     const { type, mappings } = this.#resultMap;
-    if (type.kind !== 'class') return { args: [], keys: undefined };
+    if (type.kind !== 'class' || !this.#fields) return { args: [], keys: undefined };
     const given = mappings.filter(({ isConstructorArg }) => isConstructorArg);
     if (given.length > 0 || !autoMaps) {
       const { ordered, keys } = orderArguments(type.class, given, this.#resultMap);
@@ -100,6 +134,7 @@ export class ObjectPlanner {
     const { ordered, keys } = autoArguments(type.class, this.#columns.under(this.#prefix), {
       byName,
       ignoreUnderscores,
+      fillsFields: mappings.length > 0 || this.#unmapped().some(({ path }) => path),
     });
     return {
       args: ordered.map((column) => column && this.#columns.cell(column.index, { property: column.label })),
@@ -112,9 +147,19 @@ export class ObjectPlanner {
     const { column, location } = mapping;
     const initial = path.length > 0 ? this.#fields?.initialValue(path) : undefined;
     const collection = initial instanceof Set ? 'set' : Array.isArray(initial) ? 'list' : mapping.collection;
-    const holder: Holder = { mapping, path, collection };
+    const holder: Holder = {
+      mapping,
+      path,
+      collection,
+      hasSetter: path.length === 1 && this.#fields?.setters.has(path[0] as string) === true,
+    };
     if (mapping.nestedResultMap && mapping.resultSet === undefined) {
-      return { ...holder, kind: 'join', prefix: this.#prefix + (mapping.columnPrefix ?? '') };
+      return {
+        ...holder,
+        kind: 'join',
+        prefix: this.#prefix + (mapping.columnPrefix ?? ''),
+        isSingleArgument: mapping.isConstructorArg && !collection,
+      };
     }
 
     const labels =
@@ -122,8 +167,10 @@ export class ObjectPlanner {
     const isOptional = !mapping.isConstructorArg && !mapping.composites && !mapping.resultSet;
     if (isOptional && this.#indexOf(column ?? '') === undefined) return undefined;
     const indexes = labels.map((label) => this.#columns.require(this.#prefix + label, location));
-    if (!isPlain(mapping))
-      return { ...holder, kind: 'link', cells: indexes.map((index) => this.#columns.cell(index, { location })) };
+    if (!isPlain(mapping)) {
+      const cells = indexes.map((index) => this.#columns.cell(index, { location }));
+      return { ...holder, kind: 'link', cells, keyTypes: indexes.map((index) => this.#columns.plainTypeOf(index)) };
+    }
     const typeHandler = mapping.typeHandler ?? this.#context.types.forInitialValue(initial, mapping.jdbcType);
     return this.#columns.cell(indexes[0] as number, { ...mapping, typeHandler });
   }
@@ -131,9 +178,9 @@ export class ObjectPlanner {
   /** The columns that no mapping names, each with the property it would fill. */
   #unmapped(): { index: number; label: string; path: string[] | undefined }[] {
     const { type, mappings } = this.#resultMap;
-    const labels = mappings.flatMap(({ column, composites }) => column ?? composites?.map((each) => each.column) ?? []);
+    const labels = mappings.flatMap(({ column }) => column ?? []);
     const mapped = new Set(labels.map((label) => label.toUpperCase()));
-    const toCamelCase = this.#context.settings.mapUnderscoreToCamelCase && type.kind !== 'map';
+    const toCamelCase = this.#context.settings.mapUnderscoreToCamelCase && !isMapType(type);
     return this.#columns
       .under(this.#prefix)
       .filter(({ label }) => !mapped.has(label.toUpperCase()))
@@ -167,12 +214,11 @@ export class ObjectPlanner {
   #identity(): Pick<ObjectPlan, 'identity' | 'nullIsIdentity'> {
     const { type, mappings } = this.#resultMap;
     if (mappings.length === 0) {
-      const columns =
-        type.kind === 'map'
-          ? this.#columns.under('')
-          : type.kind === 'value'
-            ? []
-            : this.#unmapped().filter(({ path }) => path);
+      const columns = isMapType(type)
+        ? this.#columns.under('')
+        : type.kind === 'value'
+          ? []
+          : this.#unmapped().filter(({ path }) => path);
       return { identity: columns.map(({ index }) => index), nullIsIdentity: false };
     }
     const ids = mappings.filter(({ isId }) => isId);

@@ -36,12 +36,21 @@ export function orderArguments(
 export function autoArguments<T extends { readonly label: string }>(
   type: Class,
   columns: readonly T[],
-  options: { readonly byName: boolean; readonly ignoreUnderscores: boolean },
+  options: { readonly byName: boolean; readonly ignoreUnderscores: boolean; readonly fillsFields: boolean },
 ): ArgumentOrder<T> {
   if (type.length === 0) return { ordered: [], keys: undefined };
   const { names, isObject } = constructorParameters(type);
   const plain = (name: string): string => (options.ignoreUnderscores ? name.replaceAll('_', '') : name).toLowerCase();
   const named = names.map((name) => columns.find(({ label }) => plain(label) === plain(name)));
+  if (!named.some(Boolean) && !options.fillsFields && columns.length > 0) {
+    // Nothing of the row would reach the object.
+    if (!isObject && !options.byName && columns.length >= names.length)
+      return { ordered: columns.slice(0, names.length), keys: undefined };
+    const labels = columns.map(({ label }) => label).join(', ');
+    throw new ResultMappingError(
+      `The constructor of ${type.name} takes ${names.join(', ')}, and the result has ${labels}.`,
+    );
+  }
   if (isObject) return { ordered: named, keys: names };
   const byOrder = !options.byName && columns.length === names.length && named.includes(undefined);
   return { ordered: byOrder ? columns : named, keys: undefined };

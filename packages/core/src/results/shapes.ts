@@ -55,11 +55,11 @@ export class Shapes {
   }
 
   /** Finds the shape of each row, following discriminators. */
-  picker(resultMap: () => ResultMap, prefix: string, passed: readonly ResultMap[] = []): PickShape {
+  picker(resultMap: () => ResultMap, prefix: string, isFlat = false, passed: readonly ResultMap[] = []): PickShape {
     let pick: PickShape | undefined;
     let only: Shape | undefined;
     const pickAnew: PickShape = (row) => {
-      pick ??= this.#picker(resultMap(), prefix, passed);
+      pick ??= this.#picker(resultMap(), prefix, isFlat, passed);
       const shape = pick(row);
       if (!resultMap().discriminator) only = shape;
       return shape;
@@ -67,10 +67,10 @@ export class Shapes {
     return (row) => only ?? pickAnew(row);
   }
 
-  #picker(resultMap: ResultMap, prefix: string, passed: readonly ResultMap[]): PickShape {
+  #picker(resultMap: ResultMap, prefix: string, isFlat: boolean, passed: readonly ResultMap[]): PickShape {
     let own: Shape | undefined;
     const pickOwn: PickShape = () => {
-      own ??= this.shape(resultMap, prefix);
+      own ??= this.shape(resultMap, prefix, isFlat);
       return own;
     };
     const { discriminator } = resultMap;
@@ -83,20 +83,19 @@ export class Shapes {
     const cases = new Map<string, PickShape>();
     for (const [value, reference] of discriminator.cases) {
       // As in MyBatis, a case whose map does not exist leaves the row to the enclosing map.
-      if (reference.find()) cases.set(value, this.picker(reference.get, prefix, [...passed, resultMap]));
+      if (reference.find()) cases.set(value, this.picker(reference.get, prefix, isFlat, [...passed, resultMap]));
     }
     return (row) => (cases.get(toText(readValue(row[index], read))) ?? pickOwn)(row);
   }
 
-  /** The map's own shape, whatever its discriminator says. */
-  shape(resultMap: ResultMap, prefix: string): Shape {
+  /** The map's own shape, whatever its discriminator says. `isFlat` auto-maps it as if nothing were joined. */
+  shape(resultMap: ResultMap, prefix: string, isFlat = false): Shape {
     const byPrefix = memo(this.#shapes, resultMap, () => new Map<string, Shape>());
-    return memo(byPrefix, prefix.toUpperCase(), () => {
-      const plan = new ObjectPlanner(resultMap, prefix, this.columns, this.#context).plan(this.#isJoined);
+    return memo(byPrefix, `${isFlat} ${prefix.toUpperCase()}`, () => {
+      const plan = new ObjectPlanner(resultMap, prefix, this.columns, this.#context).plan(this.#isJoined && !isFlat);
       const hasConstructor =
         plan.arguments.some(Boolean) || resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
-      const allowsEmpty =
-        this.#context.settings.returnInstanceForEmptyRow && resultMap.type.kind !== 'value' && !hasConstructor;
+      const allowsEmpty = this.#context.settings.returnInstanceForEmptyRow && !plan.isValue && !hasConstructor;
       return {
         plan,
         build: generateBuilder(plan, this.#context.objectFactory),
@@ -128,7 +127,7 @@ export class Shapes {
     const target = reference?.find();
     const ancestorSlot = target && !columnPrefix ? this.#slotOf(target) : -1;
     if (!this.hasColumnsFor(plan)) return { plan, ancestorSlot, pick: () => undefined };
-    const pick = this.picker(() => reference?.get() as ResultMap, plan.prefix);
+    const pick = this.picker(() => reference?.get() as ResultMap, plan.prefix, plan.isSingleArgument);
     if (notNullColumns.length === 0) return { plan, ancestorSlot, pick };
 
     let isPresent: RowTest | undefined;

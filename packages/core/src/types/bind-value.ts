@@ -2,6 +2,7 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import { TypeConversionError } from '../errors/usage-errors.js';
 import type { ParameterMapping } from '../model/bound-sql.js';
 import { RawSql } from '../model/raw.js';
+import { storedFormOf, withStoredForm } from '../support/stored-form.js';
 import { toJson } from '../support/to-json.js';
 import { toDateText, toTimeText } from './conversions.js';
 import type { TypeRegistry } from './type-registry.js';
@@ -34,12 +35,12 @@ function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegis
       ? toDateText(value, types.zone)
       : jdbcType === 'TIME'
         ? toTimeText(value, types.zone)
-        : new Date(value);
+        : withStoredForm(new Date(value), storedFormOf(value));
   }
   if (typeof (value as PromiseLike<unknown>).then === 'function')
     throw new TypeConversionError('It is a promise: await it first.');
   if (value instanceof RawSql) return value.text;
-  return detached(value instanceof Set ? [...value] : value);
+  return storedFormOf(value) ?? detached(value instanceof Set ? [...value] : value);
 }
 
 /** What the driver is given for a parameter's value. */

@@ -16,6 +16,8 @@ interface Wanted {
   readonly jdbcType?: string;
 }
 
+const QUARTER_HOUR = 900_000;
+
 const KIND_OF_COLUMN: Partial<Record<ColumnType, ValueKind>> = {
   integer: 'int',
   bigint: 'long',
@@ -60,6 +62,37 @@ function overElements(decode: ColumnReader): ColumnReader {
   return read;
 }
 
+function temporalKindOf(jdbcType: string | undefined): ValueKind | undefined {
+  return jdbcType === 'DATE'
+    ? 'date'
+    : jdbcType === 'TIME'
+      ? 'time'
+      : jdbcType?.startsWith('TIMESTAMP')
+        ? 'timestamp'
+        : undefined;
+}
+
+/** Whether a number is milliseconds since 1970, and not a year, seconds, or digits such as 20240229. */
+function isEpochMilliseconds(value: number): boolean {
+  const size = Math.abs(value);
+  return size < 1e13 && (size >= 1e10 || (size > 0 && size % QUARTER_HOUR === 0));
+}
+
+/** Converts what is a date or a time, and leaves any other value as it is. */
+function keepingOthers(handler: TypeHandler): TypeHandler {
+  return {
+    ...handler,
+    fromDatabase(value, column) {
+      if (typeof value === 'number' && !isEpochMilliseconds(value)) return value;
+      try {
+        return handler.fromDatabase(value, column);
+      } catch {
+        return value;
+      }
+    },
+  };
+}
+
 /**
  * What a jdbcType alone asks for. In Java the property's type decides, so real mappers carry wrong
  * jdbcTypes unnoticed: text is never turned into numbers by one, nor numbers into text.
@@ -68,9 +101,8 @@ function handlerOfJdbcType(jdbcType: string | undefined, column: Column, types: 
   const { builtIn } = types;
   if (column.isArray || jdbcType === undefined) return undefined;
   if (jdbcType === 'BIT' || jdbcType === 'BOOLEAN') return builtIn.boolean;
-  if (jdbcType === 'DATE') return builtIn.date;
-  if (jdbcType === 'TIME') return builtIn.time;
-  if (jdbcType.startsWith('TIMESTAMP')) return builtIn.timestamp;
+  const temporal = temporalKindOf(jdbcType);
+  if (temporal) return keepingOthers(builtIn[temporal]);
   if (/CHAR$|CLOB$/.test(jdbcType)) return column.type === 'json' ? builtIn.string : undefined;
   if (column.type !== 'decimal' && column.type !== 'unknown') return undefined;
   const convert = /INT/.test(jdbcType) ? toNumber : /^(FLOAT|REAL|DOUBLE)$/.test(jdbcType) ? toFloat : undefined;
@@ -95,7 +127,7 @@ export function convertedKind(column: Column, wanted: Wanted, types: TypeRegistr
   const handler = handlerOf(column, wanted, types);
   if (!handler || handler === types.builtIn.any) return undefined;
   const kind = (Object.keys(types.builtIn) as ValueKind[]).find((each) => types.builtIn[each] === handler);
-  return kind ?? (registeredHandler(column, wanted, types) ? 'any' : 'number');
+  return kind ?? (registeredHandler(column, wanted, types) ? 'any' : (temporalKindOf(wanted.jdbcType) ?? 'number'));
 }
 
 /** How to read a column; undefined where the driver's value is already right. */

@@ -1,4 +1,12 @@
-import { DatabaseError, ParameterError, type ResultSet, type Statement, type StatementResult } from '@tybatis/core';
+import {
+  DatabaseError,
+  ParameterError,
+  type ResultSet,
+  SeveralStatements,
+  type Statement,
+  type StatementResult,
+} from '@tybatis/core';
+import { sqliteSyntax } from '@tybatis/sql';
 import { KeyedCommand } from './keyed-command.js';
 import { PreparedCommand } from './prepared-command.js';
 import { CALLERS_ROWID, type Command, readCommands } from './read-commands.js';
@@ -82,12 +90,17 @@ export class Query {
   }
 
   #runAll({ values, keyColumns }: Statement, done: StatementResult[]): StatementResult {
+    const several = new SeveralStatements(
+      this.commands.map(({ sql }) => sql),
+      sqliteSyntax,
+    );
     let offset = 0;
     this.commands.forEach(({ placeholders }, index) => {
-      done[index] ??= this.#runCommand(index, values.slice(offset, offset + placeholders), offset, keyColumns);
+      const keys = keyColumns && several.givesKeys(index) ? keyColumns : undefined;
+      done[index] ??= this.#runCommand(index, values.slice(offset, offset + placeholders), offset, keys);
       offset += placeholders;
     });
-    return combine(done);
+    return several.merge(done);
   }
 
   #runCommand(
@@ -111,15 +124,4 @@ export class Query {
     }
     return prepared.run(values, offset);
   }
-}
-
-function combine(results: readonly StatementResult[]): StatementResult {
-  const resultSets = results.flatMap((result) => result.resultSets);
-  const count = results.reduce((sum, result) => sum + result.count, 0);
-  const keySets = results.flatMap((result) => result.keys ?? []);
-  const columns = keySets[0]?.columns;
-  if (!columns) return { resultSets, count };
-  // Keys of other tables would not fit the first one's columns.
-  const alike = keySets.filter((keys) => JSON.stringify(keys.columns) === JSON.stringify(columns));
-  return { resultSets, count, keys: { columns, rows: alike.flatMap((keys) => keys.rows) } };
 }

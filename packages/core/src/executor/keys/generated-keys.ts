@@ -1,4 +1,5 @@
 import type { Column, ResultSet } from '../../driver/result-set.js';
+import { keysOfFirstInsert } from '../../driver/several-statements.js';
 import { TybatisError } from '../../errors/tybatis-error.js';
 import { ResultMappingError } from '../../errors/usage-errors.js';
 import { inStatement, type KeyRule, type MappedStatement } from '../../model/mapped-statement.js';
@@ -59,8 +60,10 @@ export class GeneratedKeys {
     return this.#mayMismatch || this.#targets.length > 1 || this.#targets.some((targets) => targets.some(isRisky));
   }
 
-  assign(keys: ResultSet | undefined): void {
-    if (!keys || keys.rows.length === 0) return;
+  assign(all: ResultSet | undefined): void {
+    if (!all || all.rows.length === 0) return;
+    const keys = this.#targets.every(({ length }) => length === 1) ? keysOfFirstInsert(all) : all;
+    if (keys.rows.length === 0) return;
     for (const { length } of this.#targets) {
       if (length === keys.rows.length) continue;
       // One object and many rows, as from INSERT … SELECT: no key is the object's.

@@ -32,13 +32,18 @@ function assignSelectedKey(results: readonly unknown[], holder: object, rule: Ke
   if (isValue && result !== null && rule.properties.length > 1)
     fail('Several keyProperties need a resultType that is an object.');
 
-  const fields = isValue ? [] : Object.entries(result as object);
+  const fields = isValue
+    ? []
+    : result instanceof Map
+      ? [...(result as Map<string, unknown>)]
+      : Object.entries(result as object);
   for (const [i, property] of rule.properties.entries()) {
     const path = pathSegments(property);
     const name = rule.columns[i] ?? (path.at(-1) as string);
     const isOnly = fields.length === 1 && rule.properties.length === 1;
     const field = fields.find(([key]) => isOnly || looseName(key) === looseName(name));
-    if (!isValue && !field)
+    // As in MyBatis, one property that no column is named for takes the whole row.
+    if (!isValue && !field && (rule.properties.length > 1 || rule.columns.length > 0))
       fail(`The <selectKey> has no column '${name}'. It has: ${fields.map(([key]) => key).join(', ')}.`);
     writeToParameter(holder, path, field ? field[1] : result);
   }
