@@ -243,7 +243,7 @@ describe('nested selects', () => {
       ['c', true],
     ]);
     expect(logger.statements).toHaveLength(4);
-    expect(await factory.selectOne('author', 3)).toEqual({ id: 3, mentor: null, posts: [] });
+    expect(await factory.selectOne('author', 3)).toEqual({ id: 3, name: 'Cy', mentor: null, posts: [] });
   });
 
   it('pass through interceptors, and end a cycle when those copy results', async () => {

@@ -59,6 +59,7 @@ describe('conversions', () => {
     ['integer', 1, 'jdbcType=BIT', true],
     ['text', '2024-02-29T10:00:00+02:00', 'jdbcType=TIMESTAMP', new Date('2024-02-29T08:00:00Z')],
     ['text', 'abc', 'jdbcType=INTEGER', 'abc'],
+    ['text', 'abc', 'jdbcType=TIMESTAMP', 'abc'],
     ['text', '12', 'javaType=java.lang.Integer', 12],
     ['json', '{ "a": 1 }', 'javaType=string', '{ "a": 1 }'],
     ['text', ['a'], 'javaType=json', ['a']],
@@ -69,7 +70,7 @@ describe('conversions', () => {
     expect((await roundTrip(type, value, how))[1]).toEqual(expected);
   });
 
-  it.each(['javaType=int', 'javaType=double', 'javaType=date', 'jdbcType=TIMESTAMP', 'javaType=BigInteger'])(
+  it.each(['javaType=int', 'javaType=double', 'javaType=date', 'javaType=BigInteger'])(
     '%s refuses what it cannot read',
     async (how) => {
       const error = await failureOf(roundTrip('text', 'hunter2', how));
