@@ -42,7 +42,8 @@ async function closeAfter<T>(outcome: Promise<T>, executor: SessionExecutor): Pr
   } catch (error) {
     throw executor.isAsNew ? error : executor.transaction.admit(error, 0);
   } finally {
-    await closeExecutor(executor);
+    const closing = closeExecutor(executor);
+    if (closing) await closing;
   }
 }
 

@@ -1,9 +1,9 @@
 import type { SessionExecutor } from '../executor/session-executor.js';
 import { abortError } from '../pool/interruption.js';
 import type { Awaitable } from '../support/awaitable.js';
-import { settle } from '../support/awaitable.js';
 import type { CallQueue } from '../support/call-queue.js';
 import type { WaitLimit } from '../support/wait-limit.js';
+import type { Transaction } from '../transaction/transaction.js';
 
 /** What a call does with its executor. */
 export type Work<T> = (executor: SessionExecutor) => Awaitable<T>;
@@ -54,16 +54,23 @@ export function runInTurn<T>(
   work: Work<T>,
   signal?: AbortSignal,
 ): Awaitable<T> {
+  if (queue.isIdle) return queue.hold(admitting(executor, work));
+  return queue.run(() => admitting(executor, work), turnLimit(executor, signal));
+}
+
+function admitting<T>(executor: SessionExecutor, work: Work<T>): Awaitable<T> {
   const { transaction } = executor;
-  const admitting = (): Awaitable<T> => {
-    const { earlyCommits } = transaction;
-    return settle(
-      () => work(executor),
-      (result) => result,
-      (error) => {
-        throw transaction.admit(error, earlyCommits);
-      },
-    );
+  const { earlyCommits } = transaction;
+  try {
+    const outcome = work(executor);
+    return outcome instanceof Promise ? outcome.catch(rethrower(transaction, earlyCommits)) : outcome;
+  } catch (error) {
+    throw transaction.admit(error, earlyCommits);
+  }
+}
+
+function rethrower(transaction: Transaction, earlyCommits: number): (error: unknown) => never {
+  return (error) => {
+    throw transaction.admit(error, earlyCommits);
   };
-  return queue.run(admitting, queue.isIdle ? undefined : turnLimit(executor, signal));
 }

@@ -12,9 +12,12 @@ export class CallQueue {
   }
 
   run<T>(work: () => Awaitable<T>, limit?: WaitLimit): Awaitable<T> {
-    if (this.#running > 0) return this.#runInTurn(work, limit);
-    const result = work();
-    return result instanceof Promise ? this.#hold(result) : result;
+    return this.#running > 0 ? this.#runInTurn(work, limit) : this.hold(work());
+  }
+
+  /** Makes later work wait for something that was started while the queue was idle. */
+  hold<T>(outcome: Awaitable<T>): Awaitable<T> {
+    return outcome instanceof Promise ? this.#hold(outcome) : outcome;
   }
 
   async #hold<T>(running: Promise<T>): Promise<T> {
