@@ -130,7 +130,7 @@ describe('the table of docs/from-mybatis.md', () => {
     // The settings without a meaning are not exported, so their names come from the source.
     const ignored =
       /WITHOUT_MEANING.*\{\n([^}]+)/.exec(read('packages/core/src/model/settings.ts'))?.[1].match(/\w+(?=:)/g) ?? [];
-    const ours = /## Only in Tybatis([^#]+)/.exec(read('docs/settings.md'))?.[1].match(/(?<=^\| `)\w+/gm) ?? [];
+    const ours = /## Only in Tybatis(.*?)\n## /s.exec(read('docs/settings.md'))?.[1].match(/(?<=^\| `)\w+/gm) ?? [];
     expect(namesOf('setting')).toHaveLength(32);
     expect([...namesOf('setting'), ...ours].sort()).toEqual([...Object.keys(defaultSettings()), ...ignored].sort());
   });
