@@ -39,7 +39,7 @@ const POSTGRES = `bernoulli ilike repeatable system to zone varbit timestamptz t
   websearch_to_tsquery width_bucket word_similarity hashtext st_dwithin st_makepoint st_point st_setsrid`;
 
 const MYSQL = `against columns datetime div index key match partition regexp rlike varbinary xor
-  adddate addtime aes_decrypt aes_encrypt any_value bin bin_to_uuid conv convert_tz crc32 date_add date_format date_sub datediff day dayname
+  add_months adddate addtime aes_decrypt aes_encrypt any_value bin bin_to_uuid conv convert_tz crc32 date_add date_format date_sub datediff day dayname
   dayofmonth dayofweek dayofyear default elt field find_in_set from_base64 from_days from_unixtime get_format group_concat hex hour if ifnull
   inet_aton inet_ntoa inet6_aton inet6_ntoa insert instr isnull json_array_append json_array_insert json_contains json_contains_path
   json_depth json_extract json_insert json_keys json_length json_merge json_merge_patch json_merge_preserve json_overlaps json_pretty

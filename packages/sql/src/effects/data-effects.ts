@@ -10,6 +10,11 @@ const CHANGING_WORDS = new Set(
   `current_date current_time current_timestamp localtime localtimestamp utc_date utc_time utc_timestamp sysdate tablesample
   current_user current_role current_schema current_catalog session_user system_user`.split(/\s+/),
 );
+const PAIRS = new Map([
+  ...['for update', 'for share', 'for no', 'for key', 'lock in'].map((pair) => [pair, HOLDS] as const),
+  ...['next value', 'previous value', '. nextval', '. currval'].map((pair) => [pair, ACTS] as const),
+]);
+const SECOND_WORDS = new Set([...PAIRS.keys()].map((pair) => pair.split(' ')[1]));
 /** Text that a date type reads as the present. */
 const PRESENT = /^'\s*(?:now|today|tomorrow|yesterday)\b/i;
 /** Without a date to work on, these read the clock. */
@@ -90,12 +95,11 @@ function tokenEffect({ tokens, syntax }: SqlStructure, at: number): Effect | und
   if (token.text === ':=' && syntax.name === 'mysql') return ACTS;
   if (token.text.startsWith('@') && syntax.name === 'mysql') return OF_CONNECTION;
   if (token.kind !== 'word') return undefined;
-  const [before, word] = [nameOf(tokens[at - 1]), nameOf(token)];
-  const pair = `${before} ${word}`;
-  if (/^(?:for (?:update|share|no|key)|lock in)$/.test(pair)) return HOLDS;
-  if (/^(?:(?:next|previous) value|\. (?:next|curr)val)$/.test(pair) || word === 'sql_calc_found_rows') return ACTS;
-  const isUser = word === 'user' && syntax.name === 'postgres' && before !== '.';
-  return isUser || CHANGING_WORDS.has(word) ? CHANGING : undefined;
+  const word = nameOf(token);
+  if (CHANGING_WORDS.has(word)) return CHANGING;
+  if (word === 'sql_calc_found_rows') return ACTS;
+  if (word === 'user' && syntax.name === 'postgres') return tokens[at - 1]?.text === '.' ? undefined : CHANGING;
+  return SECOND_WORDS.has(word) ? PAIRS.get(`${nameOf(tokens[at - 1])} ${word}`) : undefined;
 }
 
 /** The effects of a query or a write that was understood. */

@@ -58,9 +58,12 @@ const NOTHING: SqlEffects = {
 
 /** The effects of all of these together. */
 export function together(effects: readonly Effect[]): SqlEffects {
-  const entries = Object.entries(NOTHING).map(([name, usual]) => {
-    const values = effects.map((effect) => effect[name as keyof SqlEffects] ?? usual);
-    return [name, Array.isArray(usual) ? [...new Set(values.flat())] : values.includes(!usual) !== usual];
-  });
-  return Object.fromEntries(entries);
+  const all: Record<string, boolean | readonly string[]> = { ...NOTHING };
+  for (const effect of effects) {
+    for (const [name, value] of Object.entries(effect)) {
+      if (typeof value !== 'boolean') all[name] = [...new Set([...(all[name] as string[]), ...value])];
+      else if (value !== NOTHING[name as keyof SqlEffects]) all[name] = value;
+    }
+  }
+  return all as unknown as SqlEffects;
 }
