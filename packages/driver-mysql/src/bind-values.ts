@@ -1,4 +1,4 @@
-import { ParameterError, type Statement, type TimeZone, toJson } from '@tybatis/core';
+import { ParameterError, type Statement, storedFormOf, type TimeZone, toJson } from '@tybatis/core';
 import type { NumberTypes } from './client.js';
 import type { SqlPlan } from './sql-plan.js';
 
@@ -22,7 +22,8 @@ function bindObject(value: object, position: number, zone: TimeZone): unknown {
   if (value instanceof ArrayBuffer) return Buffer.from(value);
   if (!(value instanceof Date)) return toJson(value);
   if (Number.isNaN(value.getTime())) throw new ParameterError(`Value ${position} is an invalid Date.`);
-  return zone.format(value);
+  const micros = /\.\d{4,}/.exec(String(storedFormOf(value) ?? ''))?.[0];
+  return micros ? zone.format(value).replace(/(?:\.\d+)?$/, micros) : zone.format(value);
 }
 
 /** mysql2 sends numbers as DOUBLE and bigints as text. Either makes the server's arithmetic round, and MySQL's LIMIT fail. */

@@ -1,4 +1,4 @@
-import { type TimeZone, TypeConversionError, toJson } from '@tybatis/core';
+import { storedFormOf, type TimeZone, TypeConversionError, toJson } from '@tybatis/core';
 import { END_OF_TIME } from './column-types.js';
 
 const twoDigits = (number: number): string => String(Math.floor(number)).padStart(2, '0');
@@ -9,7 +9,8 @@ function encodeDate(date: Date, zone: TimeZone): string {
   const offset = zone.offsetAt(date);
   const wallClock = new Date(date.getTime() + offset);
   const year = wallClock.getUTCFullYear();
-  const rest = wallClock.toISOString().slice(-20, -1).replace('T', ' ');
+  const micros = /\.\d{3}(\d+)/.exec(String(storedFormOf(date) ?? ''))?.[1] ?? '';
+  const rest = wallClock.toISOString().slice(-20, -1).replace('T', ' ') + micros;
   const seconds = Math.abs(offset) / 1000;
   const parts = [seconds / 3600, (seconds / 60) % 60, ...(seconds % 60 ? [seconds % 60] : [])];
   const era = year > 0 ? '' : ' BC';

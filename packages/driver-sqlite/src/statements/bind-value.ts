@@ -1,4 +1,4 @@
-import { ParameterError, toJson } from '@tybatis/core';
+import { ParameterError, storedFormOf, toJson } from '@tybatis/core';
 
 /** How a Date is stored. */
 export interface DateFormat {
@@ -42,7 +42,8 @@ export function bindValues(values: readonly unknown[], offset: number, dates: Da
 function bindObject(value: object, index: number, dates: DateFormat): unknown {
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw refusal(index, 'is an invalid Date');
-    return dates.format(value);
+    const stored = storedFormOf(value);
+    return stored === undefined ? dates.format(value) : bindValue(stored, index, dates);
   }
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value instanceof ArrayBuffer) return Buffer.from(value);
