@@ -57,6 +57,8 @@ export const databases: Record<Database['key'], Database> = {
       sleep: (seconds) => `sleep(${seconds})`,
       connectionId: 'select connection_id()',
       kill: (id) => `kill ${id}`,
+      // MySQL 5.7, the one server here without WITH, does so about once in a hundred kills, with any client.
+      killLeavesLocks: !mysqlHas('with'),
     },
   },
 };

@@ -29,5 +29,7 @@ export interface DriverUnderTest {
     readonly connectionId: string;
     /** A statement that ends another connection. */
     kill(id: unknown): string;
+    /** True if a connection that is killed in mid-statement may keep its locks. The test that kills at random is then skipped. */
+    readonly killLeavesLocks?: boolean;
   };
 }

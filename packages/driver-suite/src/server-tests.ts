@@ -134,58 +134,64 @@ export function serverTests(subject: DriverUnderTest, server: NonNullable<Driver
     expect([await db.column('select n from a'), db.active]).toEqual([[0, 0], 0]);
   });
 
-  it('keeps the total through 200 workers, a pool of 5, and connections killed at random', async () => {
-    const rows = Array.from({ length: 20 }, (_, id) => `(${id}, 100)`);
-    const schema = [accounts[0] as string, `insert into a values ${rows.join()}`, 'create table done (id integer)'];
-    const db = await TestDatabase.create(subject, schema, { poolMaximumActiveConnections: 5, poolTimeToWait: 50_000 });
-    const other = db.another();
-    const add = db.define('update a set n = n + #{n} where id = #{id}', { kind: 'update' });
-    const [record, whoAmI] = [
-      db.define('insert into done values (#{id})'),
-      db.define(server.connectionId, { resultType: 'object' }),
-    ];
-    let seed = 7;
-    const random = (below: number): number => {
-      seed = (seed * 48271) % 2147483647;
-      return seed % below;
-    };
+  it.skipIf(server.killLeavesLocks)(
+    'keeps the total through 200 workers, a pool of 5, and connections killed at random',
+    async () => {
+      const rows = Array.from({ length: 20 }, (_, id) => `(${id}, 100)`);
+      const schema = [accounts[0] as string, `insert into a values ${rows.join()}`, 'create table done (id integer)'];
+      const db = await TestDatabase.create(subject, schema, {
+        poolMaximumActiveConnections: 5,
+        poolTimeToWait: 50_000,
+      });
+      const other = db.another();
+      const add = db.define('update a set n = n + #{n} where id = #{id}', { kind: 'update' });
+      const [record, whoAmI] = [
+        db.define('insert into done values (#{id})'),
+        db.define(server.connectionId, { resultType: 'object' }),
+      ];
+      let seed = 7;
+      const random = (below: number): number => {
+        seed = (seed * 48271) % 2147483647;
+        return seed % below;
+      };
 
-    const kills: Promise<unknown>[] = [];
-    const transfer = async (id: number): Promise<void> => {
-      const [low, n] = [random(10), random(50) - 25];
-      const connection = await db.factory.selectOne(whoAmI);
-      // The kill lands anywhere: in this transaction, on its commit, or in a later one.
-      if (random(12) === 0)
-        kills.push(
-          sleep(random(4))
-            .then(() => other.run(server.kill(connection)))
-            .catch(() => {}),
-        );
-      await db.factory.update(add, { id: low, n });
-      await db.factory.insert(record, id);
-      await db.factory.update(add, { id: 10 + random(10), n: -n });
-    };
-    const committed: number[] = [];
-    const errors: unknown[] = [];
-    const work = async (_: unknown, worker: number): Promise<void> => {
-      for (let id = worker * 4; id < worker * 4 + 4; id++) {
-        await db.factory
-          .transaction(() => transfer(id))
-          .then(
-            () => committed.push(id),
-            (error) => errors.push(error),
+      const kills: Promise<unknown>[] = [];
+      const transfer = async (id: number): Promise<void> => {
+        const [low, n] = [random(10), random(50) - 25];
+        const connection = await db.factory.selectOne(whoAmI);
+        // The kill lands anywhere: in this transaction, on its commit, or in a later one.
+        if (random(12) === 0)
+          kills.push(
+            sleep(random(4))
+              .then(() => other.run(server.kill(connection)))
+              .catch(() => {}),
           );
-      }
-    };
-    await Promise.all(Array.from({ length: 200 }, work));
-    await Promise.all(kills);
+        await db.factory.update(add, { id: low, n });
+        await db.factory.insert(record, id);
+        await db.factory.update(add, { id: 10 + random(10), n: -n });
+      };
+      const committed: number[] = [];
+      const errors: unknown[] = [];
+      const work = async (_: unknown, worker: number): Promise<void> => {
+        for (let id = worker * 4; id < worker * 4 + 4; id++) {
+          await db.factory
+            .transaction(() => transfer(id))
+            .then(
+              () => committed.push(id),
+              (error) => errors.push(error),
+            );
+        }
+      };
+      await Promise.all(Array.from({ length: 200 }, work));
+      await Promise.all(kills);
 
-    const recorded = await other.column('select id from done');
-    expect((await balances(db)).reduce((sum: number, n) => sum + Number(n), 0)).toBe(2000);
-    expect(new Set(recorded).size).toBe(recorded.length);
-    expect(committed.filter((id) => !recorded.includes(id))).toEqual([]);
-    expect(errors.length).toBeGreaterThan(0);
-    expect(errors.filter((error) => !(error instanceof ConnectionError))).toEqual([]);
-    expect(db.dataSource.poolStatus?.()).toMatchObject({ active: 0, waiting: 0 });
-  });
+      const recorded = await other.column('select id from done');
+      expect((await balances(db)).reduce((sum: number, n) => sum + Number(n), 0)).toBe(2000);
+      expect(new Set(recorded).size).toBe(recorded.length);
+      expect(committed.filter((id) => !recorded.includes(id))).toEqual([]);
+      expect(errors.length).toBeGreaterThan(0);
+      expect(errors.filter((error) => !(error instanceof ConnectionError))).toEqual([]);
+      expect(db.dataSource.poolStatus?.()).toMatchObject({ active: 0, waiting: 0 });
+    },
+  );
 }

@@ -7,7 +7,10 @@ import type { Connection } from '../driver/connection.js';
 export interface ServerConnection extends Omit<Connection, 'release' | 'session'> {
   /** False once the socket is lost or closed. From then on, every call fails with a `ConnectionError`. */
   readonly isAlive: boolean;
-  /** True from a BEGIN to its end, be it the caller's own SQL, and while a cursor is open. Such a connection is not lent again. */
+  /**
+   * True from a BEGIN to its end, be it the caller's own SQL, while a cursor is open, and once its server
+   * has turned read-only. Such a connection is not lent again.
+   */
   readonly isBusy: boolean;
   /** `isBusy`, less what is only for a cursor's sake. */
   readonly isInTransaction?: boolean;
