@@ -152,10 +152,77 @@ describe('interceptors', () => {
     expect(await factory.selectList('ids', 4)).toEqual([]);
   });
 
+  it.each([
+    [Executor, 'query', (invocation) => void invocation.proceed(), /Meddler gave nothing from query.*t\.ids/],
+    [StatementHandler, 'prepare', async () => {}, /Meddler gave nothing from prepare.*t\.ids/],
+    [
+      ResultSetHandler,
+      'handleResultSets',
+      async (invocation) => ({ rows: await invocation.proceed() }),
+      /Meddler .* must give an array/,
+    ],
+    [Executor, 'rewrite', () => 'select 1', /Meddler gave a value of type string/],
+  ])('are named if they give the wrong thing (%#)', async (type, method, intercept, message) => {
+    class Meddler {
+      static signatures = [{ type, method }];
+      intercept = intercept;
+    }
+    const passing = on(type, method, async (invocation) => invocation.proceed());
+    await expect((await open(new Meddler(), passing)).selectList('ids', 1)).rejects.toThrow(message);
+  });
+
+  it("pass on a write's count if they forget to", async () => {
+    const factory = await open(on(Executor, 'update', async (invocation) => void (await invocation.proceed())));
+    expect(await factory.insert('add', 4)).toBe(1);
+  });
+
+  it('learn on whose behalf a <selectKey> and a nested select run', async () => {
+    const seen = [];
+    const note = on(Executor, 'query', (invocation) => {
+      const [{ id, purpose, origin, originId }] = invocation.args;
+      seen.push([id, purpose, origin?.id, originId]);
+      return invocation.proceed();
+    });
+    const more = `<resultMap id="m" type="map"><collection property="now" column="id" select="ids"/><collection property="later" column="{from=id}" select="other" fetchType="lazy"/></resultMap>
+      <select id="other" resultType="int">select #{from}</select><select id="graph" resultMap="m">select 1 as id</select>
+      <insert id="keyed"><selectKey keyProperty="id" resultType="int" order="BEFORE">select 9</selectKey>insert into t values (#{id})</insert>`;
+    const factory = await openApp({ xml: xml + more, schema, plugins: [note] });
+    await factory.insert('keyed', {});
+    await (await factory.selectOne('graph')).later;
+    expect(seen).toEqual([
+      ['t.keyed!selectKey', 'selectKey', 't.keyed', 't.keyed'],
+      ['t.graph', undefined, undefined, undefined],
+      ['t.ids', 'nested', 't.graph', undefined],
+      ['t.other', 'nested', 't.graph', undefined],
+    ]);
+  });
+
+  it.each(['t.ids', 't.ids_COUNT'])('rewrite a count once by the id %s, and are not handed it', async (id) => {
+    const narrow = on(Executor, 'rewrite', async (invocation) => {
+      const boundSql = await invocation.proceed();
+      if (invocation.args[0].id === id) boundSql.sql += ' + 1';
+      return boundSql;
+    });
+    const spoil = (type, method) => on(type, method, async (invocation) => (await invocation.proceed()).map(String));
+    const factory = await open(narrow, spoil(Executor, 'query'), spoil(ResultSetHandler, 'handleResultSets'));
+    const origin = factory.configuration.getMappedStatement('ids');
+    const built = [];
+    const count = origin.derive({
+      origin,
+      purpose: 'count',
+      label: 't.ids_COUNT',
+      onBuilt: (results) => built.push(results),
+    });
+    expect([await factory.selectList(count, 1), built]).toEqual([[], [[2, 3]]]);
+  });
+
   it('are refused at load if a signature names no real method', async () => {
     await expect(open(on(Executor, 'qurey', () => {}))).rejects.toThrow(
       /Executor.qurey, which does not exist. Did you mean 'query'/,
     );
+    await expect(
+      open({ name: 'Lone', intercept() {}, signatures: { type: Executor, method: 'query' } }),
+    ).rejects.toThrow(/Lone needs a list/);
     await expect(open({ intercept() {} })).rejects.toThrow(/intercepts nothing/);
     await expect(open(on(Object, 'query', () => {}))).rejects.toThrow(/not one of Executor/);
   });

@@ -58,7 +58,7 @@ export {
   StatementHandler,
 } from './model/handlers.js';
 export { type Interceptor, Intercepts, type Invocation, Signature } from './model/interceptor.js';
-export type { KeyRule, MappedStatement, SqlCommandType, StatementType } from './model/mapped-statement.js';
+export type { KeyRule, MappedStatement, Purpose, SqlCommandType, StatementType } from './model/mapped-statement.js';
 export { type Discriminator, isJoined, type ResultMapping } from './model/result-map.js';
 export { type Awaitable, andThen, settle } from './support/awaitable.js';
 

@@ -66,10 +66,14 @@ export abstract class Rewriter<Options extends RewriterOptions> implements Inter
   intercept(invocation: Invocation<Executor, 'rewrite'>): Promise<BoundSql> {
     const [statement, boundSql] = invocation.args;
     try {
-      if (!this.#isExempt(statement.originId ?? statement.id))
+      const { id, originId = id, label, origin, purpose } = statement;
+      // A nested select is a statement of its own, on other tables, so its parent's exemption does not reach it.
+      const isPart = origin !== undefined && purpose !== 'nested';
+      const isExempt = this.#isExempt(originId) || (isPart && [id, label ?? id, origin.id].some(this.#isExempt));
+      if (!isExempt)
         this.rewrite(readSql(boundSql.sql, invocation.target.configuration.dialect.syntax), boundSql, statement);
     } catch (error) {
-      throw withContext(error, { statementId: statement.id, location: statement.location });
+      throw withContext(error, { statementId: statement.label ?? statement.id, location: statement.location });
     }
     return invocation.proceed();
   }

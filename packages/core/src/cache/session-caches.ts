@@ -66,8 +66,14 @@ function meansNow(value: unknown): boolean {
 }
 
 /** Whether the same rows always give the same objects. Nested selects have tables and tenants of their own. */
-function resultsAreAlike({ mappedStatement: { resultMaps, originId }, options }: CachedSelect): boolean {
-  return !originId && options.offset === undefined && options.limit === undefined && !resultMaps.some(hasNestedSelects);
+function resultsAreAlike({ mappedStatement: { resultMaps, originId, onBuilt }, options }: CachedSelect): boolean {
+  return (
+    !originId &&
+    !onBuilt &&
+    options.offset === undefined &&
+    options.limit === undefined &&
+    !resultMaps.some(hasNestedSelects)
+  );
 }
 
 /** One executor's use of caches: its own, and the namespaces'. Both hold rows, so every caller gets objects of its own. */

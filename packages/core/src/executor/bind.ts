@@ -25,7 +25,7 @@ class CallStatement implements Statement {
   readonly affectData: boolean;
 
   constructor({ mappedStatement, boundSql, options, generatedKeys, isEscapedCall }: Call) {
-    this.id = mappedStatement.id;
+    this.id = mappedStatement.label ?? mappedStatement.id;
     this.sql = boundSql.sql;
     this.values = boundSql.values;
     this.parameters = boundSql.parameterMappings;

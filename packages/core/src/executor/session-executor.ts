@@ -6,6 +6,7 @@ import type { BoundSql } from '../model/bound-sql.js';
 import type { Configuration } from '../model/configuration.js';
 import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
+import { asNested } from '../model/mapped-statement.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import type { ChangedSessions } from '../transaction/changed-sessions.js';
@@ -145,13 +146,15 @@ export class SessionExecutor implements CallExecutor {
   }
 
   async withNestedSelects<T>(
-    { options: { signal, primary }, region }: Call,
+    { mappedStatement, options: { signal, primary }, region }: Call,
     work: (selects: NestedSelects) => Awaitable<T>,
   ): Promise<T> {
     const outer = this.#nestedSelects;
     const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> =>
-      this.query(statement, parameter, { signal, primary });
-    const selects = outer ?? new NestedSelects({ now, later: this.#selectLater });
+      this.query(asNested(statement, mappedStatement), parameter, { signal, primary });
+    const later: SelectRunner['later'] = (statement, parameter) =>
+      this.#selectLater(asNested(statement, mappedStatement), parameter);
+    const selects = outer ?? new NestedSelects({ now, later });
     const { caches } = this;
     const inherited = caches.inherited;
     this.#nestedSelects = selects;

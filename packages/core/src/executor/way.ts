@@ -8,6 +8,7 @@ import type { ResultSet } from '../driver/result-set.js';
 import { type BoundSql, isOutput } from '../model/bound-sql.js';
 import { Executor, ResultSetHandler, StatementHandler } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
+import { isPagingQuery } from '../model/mapped-statement.js';
 import { onlyResult, wantsOne } from '../model/only-result.js';
 import { textOf } from '../model/script.js';
 import type { InterceptorChain } from '../plugin/interceptor-chain.js';
@@ -56,7 +57,7 @@ export function wayOf(
   { translateEscapes, setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
   { chain, hasCaches, isBatch }: Circumstances,
 ): Way {
-  const { keys, statementType } = mappedStatement;
+  const { keys, statementType, onBuilt } = mappedStatement;
   // `method(name, step)` is the step, inside the interceptors of that name if there are any.
   const method = handlerMethods(chain);
 
@@ -74,7 +75,9 @@ export function wayOf(
 
   // Send, build: the statement becomes results, or a count.
   const send = hasCaches ? sender.sendAndOutdate : sender.send;
-  const build = method('handleResultSets', builder.build);
+  const ownBuild = onBuilt ? reporting(builder.build, onBuilt, isPagingQuery(mappedStatement)) : builder.build;
+  const interceptedBuild = method('handleResultSets', ownBuild);
+  const build = isPagingQuery(mappedStatement) ? ownBuild : interceptedBuild;
   const output = method('handleOutputParameters', writeOutput);
   const andOutput = <T>(step: Step<StatementResult, T>): Step<StatementResult, T> =>
     statementType === 'CALLABLE' ? thenOutput(step, output) : step;
@@ -98,7 +101,7 @@ export function wayOf(
   return {
     query: read.next(hasCaches ? cache : fetch).joined(),
     queryCursor: read.next(method('queryCursor', stream.joined())).joined(),
-    update: keys ? withKeys(update, keys) : update,
+    update: keys ? withKeys(update, mappedStatement) : update,
   };
 }
 
@@ -153,6 +156,18 @@ function capturing(
         if (capture) capture.built = results;
         return results;
       });
+    });
+}
+
+function reporting(
+  build: Step<StatementResult, unknown[]>,
+  onBuilt: (results: readonly unknown[]) => void,
+  isHidden: boolean,
+): Step<StatementResult, unknown[]> {
+  return (call, result) =>
+    andThen(build(call, result), (results) => {
+      onBuilt([...results]);
+      return isHidden ? [] : results;
     });
 }
 

@@ -13,6 +13,9 @@ export interface KeyRule {
   readonly selectKey?: { readonly statement: MappedStatement; readonly order: 'BEFORE' | 'AFTER' };
 }
 
+/** Why a statement runs on behalf of another. The first three find a page: its total, its keys, and its columns. */
+export type Purpose = 'count' | 'keys' | 'columns' | 'selectKey' | 'nested';
+
 export type MappedStatementFields = Omit<MappedStatement, 'getBoundSql' | 'derive' | 'isFlat'>;
 
 /** A statement, ready to run. It never changes: an interceptor that needs another one derives it. */
@@ -40,8 +43,15 @@ export class MappedStatement {
   declare readonly databaseId: string | undefined;
   declare readonly location: SourceLocation | undefined;
 
-  /** For a derived statement: the id of the one that the mapper defines. */
+  /** For a derived statement, the id of the one that the mapper defines; for a `<selectKey>`, that of its write. */
   declare readonly originId?: string;
+  /** The statement on whose behalf it runs, and why. */
+  declare readonly origin?: MappedStatement;
+  declare readonly purpose?: Purpose;
+  /** What logs, spans and errors call it, if not its id. */
+  declare readonly label?: string;
+  /** Gets its results as they were built, before any interceptor has changed them. */
+  declare readonly onBuilt?: (results: readonly unknown[]) => void;
 
   /** Whether it has one result set, with one result for each row and nothing more to load. */
   declare readonly isFlat: boolean;
@@ -66,6 +76,22 @@ export class MappedStatement {
   }
 }
 
+/** Whether it only helps to find a page. Its results go to `onBuilt` alone, since no caller's interceptor expects them. */
+export function isPagingQuery({ purpose }: MappedStatement): boolean {
+  return purpose === 'count' || purpose === 'keys' || purpose === 'columns';
+}
+
 export function inStatement(error: unknown, statement: MappedStatement): unknown {
-  return withContext(error, { statementId: statement.id, location: statement.location });
+  return withContext(error, { statementId: statement.label ?? statement.id, location: statement.location });
+}
+
+const nestedIn = new WeakMap<MappedStatement, WeakMap<MappedStatement, MappedStatement>>();
+
+/** `select` as it runs for a property of `parent`'s results. Its origin is the statement that the caller named. */
+export function asNested(select: MappedStatement, parent: MappedStatement): MappedStatement {
+  const origin = parent.origin ?? parent;
+  const known = nestedIn.get(origin) ?? new WeakMap<MappedStatement, MappedStatement>();
+  const nested = known.get(select) ?? select.derive({ origin, originId: select.originId, purpose: 'nested' });
+  nestedIn.set(origin, known.set(select, nested));
+  return nested;
 }

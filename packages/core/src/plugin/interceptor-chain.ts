@@ -1,17 +1,18 @@
-import { ConfigurationError } from '../errors/usage-errors.js';
-import {
-  Executor,
-  type InterceptorTarget,
-  ParameterHandler,
-  ResultSetHandler,
-  StatementHandler,
-} from '../model/handlers.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { BoundSql } from '../model/bound-sql.js';
+import type { InterceptorTarget, StatementCall } from '../model/handlers.js';
 import type { Interceptor, Invocation, Signature } from '../model/interceptor.js';
-import { didYouMean } from '../support/did-you-mean.js';
+import { inStatement, MappedStatement } from '../model/mapped-statement.js';
+import type { Awaitable } from '../support/awaitable.js';
+import { andThen } from '../support/awaitable.js';
+import { EXPECTED, nameOf, signaturesOf, wrongAnswer } from './check-interceptor.js';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
-const TARGETS: readonly InterceptorTarget[] = [Executor, StatementHandler, ParameterHandler, ResultSetHandler];
+interface Link {
+  readonly interceptor: Interceptor;
+  readonly name: string;
+}
 
 type Step = (target: unknown, args: unknown[]) => unknown;
 
@@ -21,7 +22,7 @@ class ChainedInvocation {
   declare readonly method: string;
   declare args: unknown[];
   declare private readonly next: Step;
-  /** What `proceed` last gave for an answer that came at once, and that answer. */
+  /** What `proceed` last gave, and what it made that of. */
   declare private promise: Promise<unknown> | undefined;
   declare private answer: unknown;
 
@@ -34,18 +35,22 @@ class ChainedInvocation {
     this.answer = undefined;
   }
 
-  /** An interceptor that only passes on an answer that came at once adds no wait. */
-  static run(interceptor: Interceptor, invocation: ChainedInvocation): unknown {
-    const result = interceptor.intercept(invocation as unknown as Invocation);
-    if (result === invocation.promise) return invocation.answer;
-    // Core waits only for native promises.
-    return typeof (result as PromiseLike<unknown> | undefined)?.then === 'function' ? Promise.resolve(result) : result;
+  /** An interceptor that only passes on what `proceed` gave it adds no wait, and needs no check. */
+  static run(link: Link, invocation: ChainedInvocation): unknown {
+    const result = link.interceptor.intercept(invocation as unknown as Invocation);
+    if (result !== undefined && result === invocation.promise) return invocation.answer;
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function')
+      return checked(result, link, invocation);
+    return checkedLater(result, link, invocation);
+  }
+
+  static lastOutcome({ promise }: ChainedInvocation): Promise<unknown> | undefined {
+    return promise;
   }
 
   proceed(): Promise<unknown> {
     try {
       const outcome = this.next(this.target, this.args);
-      if (outcome instanceof Promise) return outcome;
       this.answer = outcome;
       this.promise = Promise.resolve(outcome);
       return this.promise;
@@ -55,10 +60,53 @@ class ChainedInvocation {
   }
 }
 
-function wrap(original: Method, name: string, innermostFirst: readonly Interceptor[]): Method {
+function checked(answer: unknown, { name }: Link, invocation: ChainedInvocation): unknown {
+  const { method, args, target } = invocation;
+  const expected = EXPECTED[method];
+  if (!expected || expected.fits(answer)) return answer;
+  // The write has been made, so refusing the call now would only invite a second one.
+  if (answer === undefined && expected.isOfWrites && ChainedInvocation.lastOutcome(invocation))
+    return ChainedInvocation.lastOutcome(invocation);
+  const statement = args[0] instanceof MappedStatement ? args[0] : (target as Partial<StatementCall>).mappedStatement;
+  const error = wrongAnswer(name, method, expected, answer);
+  throw statement ? inStatement(error, statement) : error;
+}
+
+/** Core waits only for native promises, which this makes of any other. */
+async function checkedLater(answer: unknown, link: Link, invocation: ChainedInvocation): Promise<unknown> {
+  return checked(await answer, link, invocation);
+}
+
+/**
+ * A paging query has its origin's id, but an interceptor of `rewrite` may name it by its label, `…_COUNT`. So one that
+ * leaves it unchanged is asked again under that.
+ */
+function underBothNames(link: Link, next: Step, target: unknown, args: unknown[]): unknown {
+  const [statement, boundSql] = args as [MappedStatement, BoundSql];
+  const { sql } = boundSql;
+  const values = [...boundSql.values];
+  const ask = (as: MappedStatement): Awaitable<BoundSql> => {
+    let passed = boundSql;
+    const stop: Step = (_target, given) => {
+      passed = given[1] as BoundSql;
+      return passed;
+    };
+    const answer = ChainedInvocation.run(link, new ChainedInvocation(target, 'rewrite', [as, boundSql], stop));
+    return andThen(answer as Awaitable<BoundSql | undefined>, (rewritten) => rewritten ?? passed);
+  };
+  const askAgain = (first: BoundSql): Awaitable<BoundSql> =>
+    first.sql === sql && isDeepStrictEqual(first.values, values)
+      ? ask(statement.derive({ id: statement.label }))
+      : first;
+  return andThen(andThen(ask(statement), askAgain), (last) => next(target, [statement, last]));
+}
+
+function wrap(original: Method, name: string, innermostFirst: readonly Link[]): Method {
   const outermost = innermostFirst.reduce<Step>(
-    (next, interceptor) => (target, args) =>
-      ChainedInvocation.run(interceptor, new ChainedInvocation(target, name, args, next)),
+    (next, link) => (target, args) =>
+      name === 'rewrite' && (args[0] as MappedStatement).label !== undefined
+        ? underBothNames(link, next, target, args)
+        : ChainedInvocation.run(link, new ChainedInvocation(target, name, args, next)),
     (target, args) => original.apply(target, args),
   );
   return function (...args) {
@@ -66,33 +114,10 @@ function wrap(original: Method, name: string, innermostFirst: readonly Intercept
   };
 }
 
-function signaturesOf(interceptor: Interceptor): readonly Signature[] {
-  const type = interceptor?.constructor as
-    | { readonly name: string; readonly signatures?: readonly Signature[] }
-    | undefined;
-  const fail = (cause: string): never => {
-    throw new ConfigurationError(`The interceptor ${type?.name} ${cause}`);
-  };
-  if (typeof interceptor?.intercept !== 'function')
-    fail('has no intercept method. Was a class given in place of an instance?');
-  const signatures = interceptor.signatures ?? type?.signatures ?? [];
-  if (signatures.length === 0) fail('intercepts nothing. Give it @Intercepts, or a static signatures field.');
-  for (const { type: target, method } of signatures) {
-    if (!TARGETS.includes(target))
-      fail(`names a type that is not one of ${TARGETS.map(({ name }) => name).join(', ')}.`);
-    if (!target.methods.includes(method)) {
-      fail(
-        `names ${target.name}.${method}, which does not exist.${didYouMean(String(method), target.methods)} There are: ${target.methods.join(', ')}.`,
-      );
-    }
-  }
-  return signatures;
-}
-
 /** Puts interceptors around the methods they name, by subclassing once. Other methods are not touched. */
 export class InterceptorChain {
   readonly all: Interceptor[] = [];
-  readonly #entries: (Signature & { readonly interceptor: Interceptor })[] = [];
+  readonly #entries: (Signature & Link)[] = [];
   readonly #classes = new Map<unknown, unknown>();
 
   /** Whether any interceptor names this method of `target`, or with none any of its methods. */
@@ -101,7 +126,8 @@ export class InterceptorChain {
   }
 
   add(interceptor: Interceptor): void {
-    for (const signature of signaturesOf(interceptor)) this.#entries.push({ ...signature, interceptor });
+    const name = nameOf(interceptor, this.all.length);
+    for (const signature of signaturesOf(interceptor, name)) this.#entries.push({ ...signature, interceptor, name });
     this.#entries.sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
     this.all.push(interceptor);
     this.#classes.clear();
@@ -119,10 +145,8 @@ export class InterceptorChain {
     const intercepted = entries.length === 0 ? base : class extends (base as new (...args: never[]) => object) {};
     for (const name of new Set(entries.map(({ method }) => method))) {
       // An interceptor that names a method twice, as ports of MyBatis's overloads do, still runs once.
-      const interceptors = new Set(
-        entries.filter(({ method }) => method === name).map(({ interceptor }) => interceptor),
-      );
-      Object.assign(intercepted.prototype, { [name]: wrap(base.prototype[name], name, [...interceptors]) });
+      const links = new Map(entries.filter(({ method }) => method === name).map((link) => [link.interceptor, link]));
+      Object.assign(intercepted.prototype, { [name]: wrap(base.prototype[name], name, [...links.values()]) });
     }
     this.#classes.set(base, intercepted);
     return intercepted as Base;

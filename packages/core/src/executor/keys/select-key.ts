@@ -50,8 +50,10 @@ function assignSelectedKey(results: readonly unknown[], holder: object, rule: Ke
 }
 
 /** Puts a `<selectKey>` before or after a write. The two stand or fall together. */
-export function withSelectKey(write: Step<unknown, number>, rule: KeyRule): Step<unknown, number> {
-  const { statement, order } = rule.selectKey as NonNullable<KeyRule['selectKey']>;
+export function withSelectKey(write: Step<unknown, number>, origin: MappedStatement): Step<unknown, number> {
+  const rule = origin.keys as KeyRule;
+  const { statement: own, order } = rule.selectKey as NonNullable<KeyRule['selectKey']>;
+  const statement = own.derive({ origin, originId: origin.originId ?? origin.id, purpose: 'selectKey' });
 
   async function selectKey({ executor, options }: Call, holder: object): Promise<void> {
     const select = (): Awaitable<unknown[]> => executor.query(statement, holder, { signal: options.signal });

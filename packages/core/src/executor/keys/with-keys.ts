@@ -1,10 +1,10 @@
-import type { KeyRule } from '../../model/mapped-statement.js';
+import type { MappedStatement } from '../../model/mapped-statement.js';
 import type { TypeRegistry } from '../../types/type-registry.js';
 import type { Step } from '../steps.js';
 import { GeneratedKeys } from './generated-keys.js';
 import { withSelectKey } from './select-key.js';
 /** Adds to a write what its keys need. */
-export type WithKeys = (write: Step<unknown, number>, rule: KeyRule) => Step<unknown, number>;
+export type WithKeys = (write: Step<unknown, number>, statement: MappedStatement) => Step<unknown, number>;
 
 export function keyStep(types: TypeRegistry): WithKeys {
   const withGeneratedKeys: WithKeys = (write) => (call, parameter) => {
@@ -14,5 +14,5 @@ export function keyStep(types: TypeRegistry): WithKeys {
       ? executor.transaction.atomically(() => write(call, parameter))
       : write(call, parameter);
   };
-  return (write, rule) => (rule.selectKey ? withSelectKey : withGeneratedKeys)(write, rule);
+  return (write, statement) => (statement.keys?.selectKey ? withSelectKey : withGeneratedKeys)(write, statement);
 }
