@@ -4,7 +4,7 @@ import RedisCache from '@tybatis/cache-redis';
 import { Executor, TimeoutError } from '@tybatis/core';
 import { TableRenameInterceptor } from '@tybatis/plugin-sql-rewrite';
 import { Redis } from 'ioredis';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { failureOf, openApp, recordingLogger, sql } from './support/app.js';
 import { databases, freshDataSource, freshUrl, onDatabases } from './support/databases.js';
 import { startProxy } from './support/proxy.js';
@@ -191,6 +191,16 @@ it('lets an interceptor edit the results of a readOnly cache once for each calle
     plugins: [{ signatures: [{ type: Executor, method: 'query' }], intercept }],
   });
   for (let i = 0; i < 3; i++) expect(await factory.selectOne('all')).toEqual({ price: 2 });
+});
+
+it('reaches a shared cache once, at the first select of its namespace, though that is not cached', async () => {
+  const read = vi.fn();
+  const { factory } = await open({
+    cache: '<cache type="Shared"/>',
+    typeAliases: { Shared: { get() {}, put() {}, versions: { read } } },
+  });
+  for (const text of ['select 1', 'select 2']) await factory.selectOne('cached', { sql: text });
+  expect(read).toHaveBeenCalledOnce();
 });
 
 it('passes over a cache that hangs', async () => {

@@ -59,6 +59,7 @@ export class Region {
   readonly statistics = { hits: 0, misses: 0 };
   readonly flights = new Map<string, Flight>();
   readonly #host: CacheHost;
+  #isAwake = false;
 
   constructor(namespace: string, definition: CacheDefinition, host: CacheHost, localVersions: CacheVersions) {
     if (definition.flushInterval !== undefined && !(definition.flushInterval > 0)) {
@@ -72,8 +73,16 @@ export class Region {
     this.versions = this.cache.versions ?? localVersions;
   }
 
+  /** A shared cache is reached at its namespace's first select, cached or not, so that a wrong address shows early. */
+  wake(): void {
+    if (this.#isAwake) return;
+    this.#isAwake = true;
+    void this.guard(() => this.cache.versions?.read([]));
+  }
+
   /** Undefined if the cache cannot be used now. */
   async lookUp(key: string, tags: readonly string[], timeout: number | undefined): Promise<Lookup | undefined> {
+    this.#isAwake = true;
     const [entry, state] =
       (await this.guard(() => Promise.all([this.cache.get(key), this.versions.read(tags)]), timeout)) ?? [];
     if (!state) return undefined;

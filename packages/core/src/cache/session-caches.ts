@@ -114,8 +114,10 @@ export class SessionCaches implements TransactionListener {
     const region = mappedStatement.useCache && settings.cacheEnabled ? (ownRegion ?? this.inherited) : undefined;
     if (!(region || this.#hasLocal)) return exits.fetch(call, statement);
     const effects = this.#rules.effectsOf(statement.sql);
-    if (!effects.isPure || !isRead(mappedStatement, statement, effects) || statement.values.some(meansNow))
+    if (!effects.isPure || !isRead(mappedStatement, statement, effects) || statement.values.some(meansNow)) {
+      region?.wake();
       return exits.fetch(call, statement);
+    }
 
     call.region = region;
     const key = keyFor(statement, mappedStatement);
