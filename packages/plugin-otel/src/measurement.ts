@@ -17,9 +17,16 @@ export interface Operation {
   readonly batchSize?: number;
 }
 
+/** The conventions ask for MySQL's error number, which its client's error has. A socket's `errno` is negative. */
+function statusOf({ cause, code }: DatabaseError, system: unknown): string | undefined {
+  const errno =
+    system === 'mysql' || system === 'mariadb' ? (cause as { errno?: unknown } | undefined)?.errno : undefined;
+  return typeof errno === 'number' && errno > 0 ? String(errno) : code;
+}
+
 /** An error's message may quote the statement, and its cause may quote values, so neither is recorded. */
-function attributesOf(error: unknown): Attributes {
-  const code = error instanceof DatabaseError ? error.code : undefined;
+function attributesOf(error: unknown, system: unknown): Attributes {
+  const code = error instanceof DatabaseError ? statusOf(error, system) : undefined;
   return {
     'error.type': error instanceof Error ? error.constructor.name : '_OTHER',
     ...(code !== undefined && { 'db.response.status_code': code }),
@@ -58,7 +65,7 @@ export class Measurement {
 
   /** Records the error, and throws it on. */
   fail(error: unknown): never {
-    this.#finish(attributesOf(error));
+    this.#finish(attributesOf(error, this.#operation.attributes['db.system.name']));
     throw error;
   }
 

@@ -67,7 +67,10 @@ onDatabases((database) => {
     const error = await failureOf((await open({ slowMs: 60_000 }, logger)).insert('add', { id: 1, name: 'hush' }));
     const [{ status, attributes, events }] = spans();
     expect({ status, events }).toEqual({ status: { code: SpanStatusCode.ERROR }, events: [] });
-    expect(attributes).toMatchObject({ 'error.type': 'UniqueViolationError', 'db.response.status_code': error.code });
+    expect(attributes).toMatchObject({
+      'error.type': 'UniqueViolationError',
+      'db.response.status_code': database.key === 'mysql' ? '1062' : error.code,
+    });
     expect(JSON.stringify(attributes)).not.toContain('hush');
     expect(logger.warnings).toEqual([]);
   });
