@@ -1,11 +1,15 @@
 import type { BoundSql } from '@tybatis/core';
 import { type SqlStructure, splitStatements } from '@tybatis/sql';
-import { type Judge, judgeCondition } from './judge-condition.js';
+import { judgeJoins } from './guard/judge-joins.js';
+import { isNarrow, judgeCondition } from './judge-condition.js';
 import { Rewriter, type RewriterOptions, refuse, requireUnderstood, signaturesFor } from './rewriter.js';
 
 const MAY_HIDE_A_WRITE = ['UPDATE', 'DELETE', 'TRUNCATE', 'WITH', ''];
 
-function judgesOf(structure: SqlStructure): Judge[] {
+/** Throws if the write is too wide with these values. */
+type Check = (values: readonly unknown[]) => void;
+
+function checksOf(structure: SqlStructure): Check[] {
   const { problem, sql, syntax, writes } = structure;
   if (problem && splitStatements(sql, syntax).some(({ verb }) => MAY_HIDE_A_WRITE.includes(verb))) {
     requireUnderstood(structure, 'The write guard');
@@ -13,16 +17,23 @@ function judgesOf(structure: SqlStructure): Judge[] {
   return writes.flatMap((write) => {
     if (write.kind === 'truncate') refuse('TRUNCATE deletes every row.');
     if (write.kind !== 'update' && write.kind !== 'delete') return [];
-    return write.where
-      ? [judgeCondition(structure, write.where.body)]
-      : refuse(`The ${write.kind.toUpperCase()} has no WHERE.`);
+    const judge = write.where && judgeCondition(structure, structure.tokensOf(write.where.body));
+    const joinsPickRows = judgeJoins(structure, write);
+    return (values: readonly unknown[]) => {
+      if ((judge && isNarrow(judge(values))) || joinsPickRows(values)) return;
+      refuse(
+        judge
+          ? 'The WHERE does not depend on the row, so it could match them all.'
+          : `The ${write.kind.toUpperCase()} has no WHERE.`,
+      );
+    };
   });
 }
 
-/** Refuses an UPDATE or DELETE whose WHERE is missing, or holds for every row. */
+/** Refuses an UPDATE or DELETE whose WHERE is missing, or holds for every row, unless an inner join picks its rows. */
 export class WriteGuardInterceptor extends Rewriter<RewriterOptions> {
   static readonly signatures = signaturesFor('guard');
-  readonly #judges = new WeakMap<SqlStructure, readonly Judge[]>();
+  readonly #checks = new WeakMap<SqlStructure, readonly Check[]>();
 
   constructor(options: RewriterOptions = {}) {
     super(options, []);
@@ -30,12 +41,8 @@ export class WriteGuardInterceptor extends Rewriter<RewriterOptions> {
 
   protected rewrite(structure: SqlStructure, { values }: BoundSql): void {
     if (structure.problem === undefined && structure.writes.length === 0) return;
-    const judges = this.#judges.get(structure) ?? judgesOf(structure);
-    this.#judges.set(structure, judges);
-    for (const judge of judges) {
-      const verdict = judge(values);
-      if (verdict === true || verdict === 'constant')
-        refuse('The WHERE does not depend on the row, so it could match them all.');
-    }
+    const checks = this.#checks.get(structure) ?? checksOf(structure);
+    this.#checks.set(structure, checks);
+    for (const check of checks) check(values);
   }
 }

@@ -27,6 +27,9 @@ onDatabases((database) => {
       "lower('A') = 'a'",
       '1 between 0 and 2',
       'exists (select 1)',
+      'x is null or x is not null',
+      'x = 9 or round(2.5) > 1',
+      'coalesce(#{nine}, x) > round(2.5)',
     ]) {
       await expect(write(`delete from t where ${where}`, parameter), where).rejects.toBeInstanceOf(SqlRefusedError);
     }
@@ -47,6 +50,7 @@ onDatabases((database) => {
       '#{nine} is null or x = #{nine}',
       "#{text} = '' or s = #{text}",
       's like #{text}',
+      'x = 9 or coalesce(#{nine}, x) = round(2.5)',
       'case when x = 9 or 1 = 1 then x else 0 end = 9',
       'x in (select 9 where 1 = 1 or 1 = 1)',
     ]) {
