@@ -13,3 +13,5 @@ export { readSql } from './structure/read-sql.js';
 export type { Edit, Part, Spliced, SqlStructure } from './structure/sql-structure.js';
 export type { Token, TokenKind } from './token.js';
 export { tokenize } from './tokenize.js';
+export type { ValueUse } from './values/value-use.js';
+export { valueUses } from './values/value-uses.js';
