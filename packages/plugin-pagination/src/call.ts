@@ -7,7 +7,7 @@ import {
   ParameterError,
   type TypeHandler,
 } from '@tybatis/core';
-import { type Part, type Query, readSql, type Spliced, type SqlStructure } from '@tybatis/sql';
+import { type Part, type Query, readSql, type Spliced, type SqlStructure, translateEscapes } from '@tybatis/sql';
 
 /** A value that goes to the driver as it is, past the user's type handlers. */
 export interface Added {
@@ -21,6 +21,13 @@ export interface Rendered {
   readonly sql: SqlStructure;
   readonly query: Query;
   readonly boundSql: BoundSql;
+}
+
+export interface Watched {
+  /** What the interceptors made of the results. */
+  readonly results: unknown[];
+  /** The results before that; undefined if an interceptor answered by itself. */
+  readonly built: readonly unknown[] | undefined;
 }
 
 /** Gives other SQL, or undefined if it cannot for this SQL. */
@@ -41,12 +48,21 @@ export function joinParts(lists: readonly Parts[], separator: string): Parts {
 export class Call {
   readonly configuration: Configuration;
   readonly statement: MappedStatement;
+  /** The statement that the caller named. */
+  readonly origin: MappedStatement;
   readonly #parameter: unknown;
   readonly #run: Run;
   /** Undefined where the SQL is not understood, or may do more than read. */
   readonly rendered: Rendered | undefined;
 
-  constructor(configuration: Configuration, statement: MappedStatement, parameter: unknown, run: Run) {
+  constructor(
+    configuration: Configuration,
+    statement: MappedStatement,
+    parameter: unknown,
+    run: Run,
+    origin = statement,
+  ) {
+    this.origin = origin;
     this.configuration = configuration;
     this.statement = statement;
     this.#parameter = parameter;
@@ -62,6 +78,17 @@ export class Call {
 
   run(options: CallOptions = {}, statement = this.statement): Awaitable<unknown[]> {
     return this.#run(statement, this.#parameter, options);
+  }
+
+  /** Runs it, and also gives the results that no interceptor has changed. */
+  async watch(options: CallOptions = {}, statement = this.statement): Promise<Watched> {
+    let built: Watched['built'];
+    const onBuilt = (results: readonly unknown[]): void => {
+      built = results;
+      if (!statement.purpose) statement.onBuilt?.(results);
+    };
+    const results = await this.run(options, statement.derive({ onBuilt }));
+    return { results, built };
   }
 
   refuse(message: string): never {
@@ -87,7 +114,7 @@ export class Call {
       return boundSql;
     };
     const statement = this.statement.derive({ ...changes, statementType: 'PREPARED', sqlSource: { getBoundSql } });
-    return new Call(this.configuration, statement, this.#parameter, this.#run);
+    return new Call(this.configuration, statement, this.#parameter, this.#run, this.origin);
   }
 
   /** The same call with SQL made of parts, whose spans hold only for the text that was rendered. */
@@ -98,7 +125,11 @@ export class Call {
 
   #render(parameter: unknown): Rendered | undefined {
     const boundSql = this.statement.getBoundSql(parameter);
-    const sql = readSql(boundSql.sql, this.configuration.dialect.syntax);
+    const { syntax } = this.configuration.dialect;
+    const written = readSql(boundSql.sql, syntax);
+    const mayTranslate = boundSql.sql.includes('{') && written.placeholderCount === boundSql.values.length;
+    const translated = mayTranslate && translateEscapes(written);
+    const sql = translated ? readSql(boundSql.apply(translated).sql, syntax) : written;
     const [query, second] = sql.statements;
     const isUsable = !second && sql.writes.length === 0 && sql.placeholderCount === boundSql.values.length;
     return isUsable && query?.kind === 'query' ? { sql, query, boundSql } : undefined;

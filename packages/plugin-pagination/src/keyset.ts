@@ -1,9 +1,9 @@
 import { type Call, joinParts, type Parts, type Rendered } from './call.js';
 import { bindKey, type KeyValue, keyValue } from './cursor.js';
-import { type Cell, type Cells, keyLabel, keysMap, serving } from './result-maps.js';
+import { type Cell, type Cells, keyLabel, keysMap } from './result-maps.js';
+import { serve } from './serve.js';
 import { limitClause } from './sql/limit-rows.js';
 import { type RowSelect, rowsWhere, withClause } from './sql/shape.js';
-import { withoutLocks } from './sql/without-locks.js';
 
 export interface Key {
   readonly expression: Parts;
@@ -88,9 +88,7 @@ export class Keyset {
       `) tybatis_rows${order}`,
       ...limitClause({ offset: size - 1, limit: 2 }),
     ];
-    const changes = serving(this.#call.statement, '_KEYS', keysMap(columns.length));
-    const call = this.#call.composed(parts, changes);
-    const rows = (await withoutLocks(call).run()) as (Cells | null)[];
+    const rows = (await serve(this.#call.composed(parts), 'keys', keysMap(columns.length))) as (Cells | null)[];
     if (rows.length < 2) return undefined;
     const cell = (i: number) => rows[0]?.[keyLabel(i)];
     return this.#keys.map((_, i) => fromReadings(this.#syntax, cell(2 * i), cell(2 * i + 1)?.value));

@@ -1,54 +1,128 @@
-import { isJoined } from '@tybatis/core';
-import type { Call } from './call.js';
-import { ifUnderstood } from './if-understood.js';
+import { DatabaseError, isJoined } from '@tybatis/core';
+import type { Call, Watched } from './call.js';
+import { ModernSql, warnOfMemory } from './limits.js';
 import { Parents } from './parents.js';
-import { type Cells, countingMap, serving, TOTAL, TOTAL_MAP } from './result-maps.js';
-import { countRows } from './sql/count-rows.js';
+import { RankedParents } from './ranked-parents.js';
+import { countingMap } from './result-maps.js';
+import { runFor, serveTotal } from './serve.js';
+import { countGroups, countRows } from './sql/count-rows.js';
 import { limitRows, type Window } from './sql/limit-rows.js';
+import { assignsVariables } from './sql/shape.js';
 import { withoutLocks } from './sql/without-locks.js';
 
-/** The ways to read a part of a call's results, and to count them all. */
+export interface Slice {
+  readonly items: unknown[];
+  /** How many there were before any interceptor changed them. */
+  readonly length: number;
+}
+
+/** The ways to read a part of a call's results, and to count them all. Neither waits for the other. */
 export interface Pager {
-  items(window: Window): Promise<unknown[]>;
+  items(window: Window): Promise<Slice>;
   total(): Promise<number>;
 }
 
-const slice = (all: unknown[], { offset, limit }: Window): unknown[] => all.slice(offset, offset + limit);
+const whole = ({ results, built }: Watched): Slice => ({ items: results, length: (built ?? results).length });
 
-/** SQL that may write runs once, whatever is asked of it. */
-function inMemory(call: Call): Pager {
-  let running: Promise<unknown[]> | undefined;
-  const all = (): Promise<unknown[]> => {
-    running ??= Promise.resolve(call.run());
-    return running;
-  };
-  return { items: async (window) => slice(await all(), window), total: async () => (await all()).length };
+/** The list whose positions the pages go by. Results that were both dropped and replaced cannot be traced. */
+function positioned({ results, built }: Watched): readonly unknown[] {
+  if (!built || built.length === results.length) return results;
+  const known = new Set(built);
+  return results.every((each) => typeof each === 'object' && known.has(each)) ? built : results;
 }
 
-async function countResults(call: Call): Promise<number> {
-  const { statement } = withoutLocks(call);
-  return (await call.run({}, statement.derive(serving(statement, '_COUNT', countingMap(call.resultMap))))).length;
+function slice(all: Watched, { offset, limit }: Window): Slice {
+  const list = positioned(all);
+  const part = list.slice(offset, offset + limit);
+  const kept = new Set(part);
+  return { items: list === all.results ? part : all.results.filter((each) => kept.has(each)), length: part.length };
+}
+
+/** SQL that may write runs once, whatever is asked of it. */
+function inMemory(call: Call, cause: string): Pager {
+  let running: Promise<Watched> | undefined;
+  const all = async (): Promise<Watched> => {
+    running ??= call.watch();
+    const watched = await running;
+    warnOfMemory(call, cause);
+    return watched;
+  };
+  return { items: async (window) => slice(await all(), window), total: async () => positioned(await all()).length };
+}
+
+function causeOf(call: Call, modern: ModernSql): string {
+  if (modern.isMissing) return 'the server has no window functions';
+  const isByCase = isJoined(call.resultMap) && call.resultMap.discriminator;
+  return isByCase ? 'its result map has a discriminator' : 'the database cannot cut or count SQL of its form';
+}
+
+async function readAll(call: Call, window: Window, modern: ModernSql): Promise<Slice> {
+  const refusesBounds = isJoined(call.resultMap) && call.configuration.settings.safeRowBoundsEnabled;
+  const part = refusesBounds ? slice(await call.watch(), window) : whole(await call.watch(window));
+  modern.remember();
+  warnOfMemory(call, causeOf(call, modern));
+  return part;
+}
+
+async function countAll(call: Call, modern: ModernSql): Promise<number> {
+  const statement = withoutLocks(call).statement.derive({ resultMaps: [countingMap(call.resultMap)] });
+  const { length } = await runFor(call, 'count', statement, (answer) => answer.length === 0);
+  modern.remember();
+  warnOfMemory(call, causeOf(call, modern));
+  return length;
+}
+
+function flatPager(call: Call): Pager {
+  const modern = new ModernSql(call);
+  return {
+    async items(window) {
+      const limited = call.rewritten(limitRows(window));
+      return limited ? whole(await limited.watch()) : readAll(call, window, modern);
+    },
+    async total() {
+      const plain = call.rewritten(countRows);
+      if (plain) return serveTotal(plain);
+      const grouped = call.rewritten(countGroups);
+      return (grouped && (await modern.attempt(() => serveTotal(grouped)))) ?? countAll(call, modern);
+    },
+  };
+}
+
+/** MySQL may not find a label in a query whose columns were renamed. If the fault is the statement's own, it comes again. */
+function unlessLabelIsLost(error: unknown): undefined {
+  if (error instanceof DatabaseError && error.code === 'ER_BAD_FIELD_ERROR') return undefined;
+  throw error;
+}
+
+async function joinedPager(call: Call): Promise<Pager> {
+  const modern = new ModernSql(call);
+  // A search by ids can use indexes and builds only the page's rows, so it comes first.
+  const parents = await Parents.of(call, modern);
+  const ordered = parents?.tieBroken() ?? call;
+  let ranking: Promise<RankedParents | undefined> | undefined;
+  const ranked = <T>(use: (parents: RankedParents) => Promise<T> | undefined): Promise<T | undefined> =>
+    modern.attempt(async () => {
+      ranking ??= RankedParents.of(ordered);
+      const found = await ranking;
+      return found && use(found)?.catch(unlessLabelIsLost);
+    });
+  return {
+    async items(window) {
+      const narrowed = await parents?.within(window);
+      if (narrowed === null) return { items: [], length: 0 };
+      const page = await (narrowed ? narrowed.watch() : ranked((each) => each.within(window)?.watch()));
+      return page ? whole(page) : readAll(ordered, window, modern);
+    },
+    async total() {
+      if (parents) return serveTotal(parents.counter());
+      return (await ranked((each) => serveTotal(each.counter()))) ?? countAll(call, modern);
+    },
+  };
 }
 
 export async function pagerOf(call: Call): Promise<Pager> {
-  if (!call.rendered) return inMemory(call);
-  const joined = isJoined(call.resultMap);
-  const parents = joined ? await Parents.of(call) : undefined;
-  return {
-    async items(window) {
-      const narrowed = joined ? await parents?.within(window) : call.rewritten(limitRows(window));
-      if (narrowed !== undefined) return narrowed ? narrowed.run() : [];
-      const refusesBounds = joined && call.configuration.settings.safeRowBoundsEnabled;
-      return refusesBounds ? slice(await call.run(), window) : call.run(window);
-    },
-    async total() {
-      const counter = joined
-        ? parents?.counter()
-        : withoutLocks(call).rewritten(countRows, serving(call.statement, '_COUNT', TOTAL_MAP));
-      const rows = counter && (await ifUnderstood(() => counter.run()));
-      if (!rows) return countResults(call);
-      const [row] = rows as (Cells | null)[];
-      return Number(row?.[TOTAL]?.value ?? 0);
-    },
-  };
+  const { rendered } = call;
+  if (!rendered) return inMemory(call, 'its SQL is not understood, or may do more than read');
+  if (assignsVariables(rendered.sql)) return inMemory(call, 'it assigns user variables');
+  return isJoined(call.resultMap) ? joinedPager(call) : flatPager(call);
 }

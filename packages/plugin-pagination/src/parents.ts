@@ -1,10 +1,10 @@
 import { bind, type Call, joinParts, type Parts, type Rendered } from './call.js';
-import { ifUnderstood } from './if-understood.js';
-import { type Cell, type Cells, keyLabel, keysMap, serving, TOTAL, TOTAL_MAP } from './result-maps.js';
+import type { ModernSql } from './limits.js';
+import { type Cell, type Cells, keyLabel, keysMap, TOTAL } from './result-maps.js';
 import { type OrderTerm, SelectColumns } from './select-columns.js';
+import { serve } from './serve.js';
 import { limitClause, type Window } from './sql/limit-rows.js';
 import { type RowSelect, rowSelect, rowsWhere, withClause } from './sql/shape.js';
-import { withoutLocks } from './sql/without-locks.js';
 
 /** By syntax: what stands around a value so that it equals only the same text, whatever its collation. */
 const EXACT: Record<string, readonly [string, string]> = {
@@ -14,6 +14,8 @@ const EXACT: Record<string, readonly [string, string]> = {
 };
 /** SQLite refuses an expression 1,000 deep. */
 const MAX_ALTERNATIVES = 900;
+
+type Key = (Cell | null)[];
 
 const isText = (cell: Cell): boolean => typeof cell.value === 'string' && /^(?:text|unknown)$/.test(cell.type);
 
@@ -25,20 +27,24 @@ function isExact({ value, type }: Cell): boolean {
   );
 }
 
+const isFindable = (key: Key): boolean => key.some(Boolean) && key.every((cell) => !cell || isExact(cell));
+
 function bindCell({ value, type }: Cell): Parts {
   if (type === 'bigint') return [bind(BigInt(value as string))];
   return [bind(value, type === 'decimal' ? 'DECIMAL' : undefined)];
 }
 
-/** The parents that a joined result map makes of a statement's rows, as the database can tell them. */
+/** The parents of a plain select, found by their ids. */
 export class Parents {
   readonly #call: Call;
   readonly #rendered: Rendered;
   readonly #select: RowSelect;
   readonly #ids: readonly Parts[];
   readonly #columns: SelectColumns;
+  readonly #modern: ModernSql;
 
-  private constructor(call: Call, select: RowSelect, columns: SelectColumns, ids: Parts[]) {
+  private constructor(call: Call, select: RowSelect, columns: SelectColumns, ids: Parts[], modern: ModernSql) {
+    this.#modern = modern;
     this.#call = call;
     this.#rendered = call.rendered as Rendered;
     this.#select = select;
@@ -46,8 +52,8 @@ export class Parents {
     this.#ids = ids;
   }
 
-  /** Undefined where only mapping the rows can tell the parents. */
-  static async of(call: Call): Promise<Parents | undefined> {
+  /** Undefined where a condition on the ids might change what the select gives for them. */
+  static async of(call: Call, modern: ModernSql): Promise<Parents | undefined> {
     const { rendered, resultMap } = call;
     const select = rendered && rowSelect(rendered);
     if (!rendered || !select || resultMap.discriminator || !EXACT[rendered.sql.syntax.name]) return undefined;
@@ -60,7 +66,7 @@ export class Parents {
       if (!id) return undefined;
       ids.push(id);
     }
-    return ids.length > 0 ? new Parents(call, select, columns, ids) : undefined;
+    return ids.length > 0 ? new Parents(call, select, columns, ids, modern) : undefined;
   }
 
   counter(): Call {
@@ -69,35 +75,44 @@ export class Parents {
       ...this.#grouped([]),
       ') tybatis_parents',
     ];
-    return this.#serve(parts, '_COUNT', TOTAL_MAP);
+    return this.#call.composed([...withClause(this.#rendered), ...parts]);
+  }
+
+  /** The statement in the order that its pages have, for a page that must be found in another way. */
+  tieBroken(): Call {
+    return this.#call.composed([{ start: 0, end: this.#select.end }, ...this.#tail()]);
   }
 
   /** Finds the ids in a window, and gives the statement narrowed to them: null if there are none, undefined if it cannot. */
   async within(window: Window): Promise<Call | null | undefined> {
     const order = await this.#columns.order();
-    const keys = order && (await ifUnderstood(() => this.#keys(order, window)));
+    if (!order) return undefined;
+    const keys =
+      (await this.#modern.attempt(() => this.#keys(order, window))) ?? (await this.#keysWithoutWindows(order, window));
     if (!keys) return undefined;
     if (keys.length === 0) return null;
-    if (keys.some((key) => key.every((cell) => !cell) || key.some((cell) => cell && !isExact(cell)))) return undefined;
+    if (!keys.every(isFindable)) return undefined;
     const condition = this.#among(keys);
     if (!condition) return undefined;
 
     const select = this.#select;
-    const { orderBy, locking } = this.#rendered.query;
-    const parts = [
-      { start: 0, end: select.rows.start },
-      ...rowsWhere(select, condition),
-      ...(orderBy ? [' ', orderBy, ', '] : [' order by ']),
-      ...this.#tieBreak(),
-      ...(locking ? [' ', locking] : []),
-    ];
+    const parts = [{ start: 0, end: select.rows.start }, ...rowsWhere(select, condition), ...this.#tail()];
     if (this.#rendered.sql.compose(parts).sources.length > this.#call.configuration.dialect.maxParameters)
       return undefined;
     // The order may scatter a parent's rows.
     return this.#call.composed(parts, { resultOrdered: false });
   }
 
-  async #keys(order: OrderTerm[], window: Window): Promise<(Cell | null)[][]> {
+  #tail(): Parts {
+    const { orderBy, locking } = this.#rendered.query;
+    return [
+      ...(orderBy ? [' ', orderBy, ', '] : [' order by ']),
+      ...this.#tieBreak(),
+      ...(locking ? [' ', locking] : []),
+    ];
+  }
+
+  async #keys(order: OrderTerm[], window: Window): Promise<Key[]> {
     const terms = [...order.map(({ expression, modifiers }) => [...expression, ' ', modifiers]), this.#tieBreak()];
     const labels = this.#ids.map((_, i) => keyLabel(i));
     const parts = [
@@ -106,11 +121,52 @@ export class Parents {
       `, case when ${this.#hasNoIdentity()} then tybatis_row end order by min(tybatis_row)`,
       ...limitClause(window),
     ];
-    const rows = (await this.#serve(parts, '_KEYS', keysMap(labels.length)).run()) as (Cells | null)[];
-    return rows.map((row) => labels.map((label) => row?.[label] ?? null));
+    return this.#readKeys(parts);
   }
 
-  #among(keys: (Cell | null)[][]): Parts | undefined {
+  /** Reads the ids in order from the start. A parent comes once for each place that the order gives its rows. */
+  async #keysWithoutWindows(order: OrderTerm[], { offset, limit }: Window): Promise<Key[] | undefined> {
+    const { sql } = this.#rendered;
+    const textOf = (parts: Parts): string =>
+      sql
+        .compose(parts)
+        .sql.replace(/^\((.*)\s*\)$/s, '$1')
+        .trim();
+    const texts = order.map(({ expression }) => textOf(expression));
+    const places = this.#ids.map((id) => (textOf(id).includes('?') ? -1 : texts.indexOf(textOf(id))));
+    // What follows the ids orders only a parent's own rows.
+    const terms = places.includes(-1) ? order : order.slice(0, Math.max(...places) + 1);
+    const names = terms.map((_, i) => `tybatis_order${i}`);
+    const parts = [
+      `select ${this.#ids.map((_, i) => keyLabel(i)).join(', ')}`,
+      ...this.#grouped(terms.flatMap(({ expression }, i) => [', ', ...expression, ` as ${names[i]}`])),
+      ...names.map((name) => `, ${name}`),
+      ' order by ',
+      ...terms.flatMap(({ modifiers }, i) => [`${names[i]} `, modifiers, ', ']),
+      ...this.#groups(),
+    ];
+    const wanted = offset + limit;
+    for (let length = wanted; ; length *= 4) {
+      const rows = await this.#readKeys([...parts, ...limitClause({ offset: 0, limit: length })]);
+      this.#modern.remember();
+      if (!rows.every(isFindable)) return undefined;
+      const keys = new Map(
+        rows.map((key) => [
+          JSON.stringify(key.map((cell) => cell && (typeof cell.value === 'bigint' ? String(cell.value) : cell.value))),
+          key,
+        ]),
+      );
+      if (keys.size >= wanted || rows.length < length) return [...keys.values()].slice(offset, wanted);
+    }
+  }
+
+  async #readKeys(parts: Parts): Promise<Key[]> {
+    const call = this.#call.composed([...withClause(this.#rendered), ...parts]);
+    const rows = (await serve(call, 'keys', keysMap(this.#ids.length))) as (Cells | null)[];
+    return rows.map((row) => this.#ids.map((_, i) => row?.[keyLabel(i)] ?? null));
+  }
+
+  #among(keys: Key[]): Parts | undefined {
     const matches = (id: Parts, cells: Cell[]): Parts => {
       const list = [' in (', ...joinParts(cells.map(bindCell), ', '), ')'];
       // The first test can use an index.
@@ -118,7 +174,7 @@ export class Parents {
     };
     if (this.#ids.length === 1) return matches(this.#ids[0] as Parts, keys.flat() as Cell[]);
     if (keys.length > MAX_ALTERNATIVES) return undefined;
-    const equals = (key: (Cell | null)[]): Parts[] =>
+    const equals = (key: Key): Parts[] =>
       this.#ids.map((id, i) => (key[i] ? matches(id, [key[i]]) : [...id, ' is null']));
     return joinParts(
       keys.map((key) => joinParts(equals(key), ' and ')),
@@ -137,9 +193,15 @@ export class Parents {
 
   #grouped(more: Parts): Parts {
     const columns = this.#ids.map((id, i) => [...id, ` as ${keyLabel(i)}`]);
-    const groups = this.#ids.flatMap((_, i) => [[keyLabel(i)], this.#exact([keyLabel(i)])]);
     const rows = ['select ', ...joinParts(columns, ', '), ...more, ' ', this.#select.rows];
-    return [' from (', ...rows, ') tybatis_rows group by ', ...joinParts(groups, ', ')];
+    return [' from (', ...rows, ') tybatis_rows group by ', ...this.#groups()];
+  }
+
+  #groups(): Parts {
+    return joinParts(
+      this.#ids.flatMap((_, i) => [[keyLabel(i)], this.#exact([keyLabel(i)])]),
+      ', ',
+    );
   }
 
   /** True of a row that is a parent by itself. */
@@ -151,10 +213,5 @@ export class Parents {
   #exact(value: Parts): Parts {
     const [before, after] = EXACT[this.#rendered.sql.syntax.name] as readonly [string, string];
     return [before, ...value, after];
-  }
-
-  #serve(parts: Parts, suffix: string, resultMap: Call['resultMap']): Call {
-    const changes = serving(this.#call.statement, suffix, resultMap);
-    return withoutLocks(this.#call.composed([...withClause(this.#rendered), ...parts], changes));
   }
 }

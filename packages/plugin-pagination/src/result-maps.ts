@@ -1,5 +1,5 @@
-import type { Column, MappedStatement, Reference, ResultMapping } from '@tybatis/core';
-import type { Changes, ResultMap } from './call.js';
+import type { Column, Reference, ResultMapping } from '@tybatis/core';
+import type { ResultMap } from './call.js';
 
 /** A value that no type handler of the user's has seen. */
 export interface Cell {
@@ -76,9 +76,4 @@ export function countingMap(map: ResultMap): ResultMap {
   };
   countingMaps.set(map, counting);
   return counting;
-}
-
-/** Makes a statement one that serves the paging of `statement`. */
-export function serving(statement: MappedStatement, suffix: string, resultMap: ResultMap): Changes {
-  return { id: statement.id + suffix, resultMaps: [resultMap] };
 }

@@ -1,8 +1,19 @@
-import type { SelectItem, Source, Span, SqlStructure } from '@tybatis/sql';
+import type { SelectItem, Source, Span } from '@tybatis/sql';
 import type { Call, Parts, Rendered } from './call.js';
-import { LABELS_MAP, serving } from './result-maps.js';
-import { isName, isScalar, labelOf, nameOf, type RowSelect, upper, usesAlias, withClause } from './sql/shape.js';
-import { withoutLocks } from './sql/without-locks.js';
+import { LABELS_MAP } from './result-maps.js';
+import { serve } from './serve.js';
+import { quoted } from './sql/labels.js';
+import {
+  isName,
+  isScalar,
+  labelOf,
+  nameOf,
+  orderTerm,
+  type RowSelect,
+  upper,
+  usesAlias,
+  withClause,
+} from './sql/shape.js';
 
 export interface OrderTerm {
   readonly expression: Parts;
@@ -22,11 +33,6 @@ function qualifiersOf(from: Source): Span[] | undefined {
     else return undefined;
   }
   return names;
-}
-
-function quoted({ syntax }: SqlStructure, name: string): string {
-  const quote = syntax.doubleQuotedStrings ? '`' : '"';
-  return quote + name.replaceAll(quote, quote + quote) + quote;
 }
 
 /** Finds the expressions behind a select's labels, so that they can stand where labels cannot. */
@@ -68,14 +74,11 @@ export class SelectColumns {
     const { sql, query } = this.#rendered;
     const terms: OrderTerm[] = [];
     for (const item of query.orderBy?.items ?? []) {
-      const tokens = [...sql.tokensOf(item)];
-      let { end } = item;
-      if (upper(tokens.at(-2)) === 'NULLS') end = tokens.splice(-2)[0]?.start ?? end;
-      if (/^(?:ASC|DESC)$/.test(upper(tokens.at(-1)))) end = tokens.pop()?.start ?? end;
-      if (tokens.some((token) => upper(token) === 'USING')) return undefined;
-      const expression = await this.#orderedBy({ start: item.start, end });
+      if (sql.tokensOf(item).some((token) => upper(token) === 'USING')) return undefined;
+      const term = orderTerm(sql, item);
+      const expression = await this.#orderedBy(term.expression);
       if (!expression) return undefined;
-      terms.push({ expression, modifiers: { start: end, end: item.end } });
+      terms.push({ expression, modifiers: term.modifiers });
     }
     return terms;
   }
@@ -112,8 +115,7 @@ export class SelectColumns {
       this.#select.rows,
       ' limit 1',
     ];
-    const probe = this.#call.composed(parts, serving(this.#call.statement, '_COLUMNS', LABELS_MAP));
-    const [row] = await withoutLocks(probe).run();
+    const [row] = await serve(this.#call.composed(parts), 'columns', LABELS_MAP);
     this.#labels.set(qualifier, row ? Object.keys(row) : undefined);
     return this.#labels.get(qualifier);
   }

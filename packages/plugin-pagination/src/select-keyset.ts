@@ -7,7 +7,7 @@ import type { KeysetOptions, KeysetPage } from './page.js';
 import { readRequest } from './request.js';
 import { SelectColumns } from './select-columns.js';
 import { readSort, sorted } from './sort.js';
-import { isName, nameOf, rowSelect, withClause } from './sql/shape.js';
+import { assignsVariables, isName, nameOf, rowSelect, withClause } from './sql/shape.js';
 
 const asDerivedTable: Rewrite = (rendered) => {
   const { sql, query } = rendered;
@@ -50,6 +50,10 @@ export async function selectKeyset<T = unknown>(
       : (readCursor(scope, after, sort.length) ??
         given.refuse('The cursor is damaged, or was made for another statement or sort.'));
 
+  const { rendered } = given;
+  const selected = rendered ? (rowSelect(rendered)?.items ?? []) : [];
+  if (rendered && selected.some((item) => assignsVariables(rendered.sql, item)))
+    given.refuse('Keyset pagination would change the values of the user variables that this SQL assigns.');
   const joined = isJoined(given.resultMap);
   const own = given.rendered && rowSelect(given.rendered);
   const isDirect = own && (joined || !own.distinct);

@@ -3,16 +3,16 @@ import type { Call } from './call.js';
 import type { Page, PageOptions } from './page.js';
 import { pagerOf } from './pager.js';
 import { countingNumber, readRequest } from './request.js';
+import { runFor, wholeNumber } from './serve.js';
 import { readSort, sorted } from './sort.js';
 
 /** What the statement's `_COUNT` statement gives, if it has one. */
 async function declaredTotal(call: Call): Promise<number | undefined> {
   const id = `${call.statement.id}_COUNT`;
   if (!call.configuration.hasStatement(id)) return undefined;
-  const results = await call.run({}, call.configuration.getMappedStatement(id));
-  const values = results.flatMap((result) => (result && typeof result === 'object' ? Object.values(result) : [result]));
-  if (values.length !== 1 || !/^\d+$/.test(String(values[0]))) call.refuse(`${id} must give one whole number.`);
-  return Number(values[0]);
+  const statement = call.configuration.getMappedStatement(id);
+  const results = await runFor(call, 'count', statement, (answer) => wholeNumber(answer) !== undefined);
+  return wholeNumber(results) ?? call.refuse(`${id} must give one whole number.`);
 }
 
 /** One page of a statement's results, and their total. Over a joined result map, both are of parents. */
@@ -41,13 +41,13 @@ export async function selectPage(
   const pager = await pagerOf(sorted(call, readSort(call, options), true));
   const count = async (): Promise<number> => (await declaredTotal(call)) ?? pager.total();
 
-  let items = await pager.items({ offset: offset(), limit: size });
-  const isPastEnd = items.length === 0 && page > 1;
-  let total = items.length < size && !isPastEnd ? offset() + items.length : undefined;
+  let { items, length } = await pager.items({ offset: offset(), limit: size });
+  const isPastEnd = length === 0 && page > 1;
+  let total = length < size && !isPastEnd ? offset() + length : undefined;
   if (isPastEnd && (options.clamp ?? defaults.clamp)) {
     total = await count();
     page = Math.min(page, Math.max(1, Math.ceil(total / size)));
-    if (total > 0) items = await pager.items({ offset: offset(), limit: size });
+    if (total > 0) ({ items } = await pager.items({ offset: offset(), limit: size }));
   }
   if (options.count === false) return { items, total: null, page, size, pages: null };
   total ??= await count();

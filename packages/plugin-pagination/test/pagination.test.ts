@@ -5,21 +5,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { collect } from '../../../tests/support/app.js';
 import { has, onDatabases } from '../../../tests/support/databases.js';
-import { JOIN, openShop } from './shop.js';
+import { expectPages, JOIN, openShop } from './shop.js';
 
 const ALL = { sql: 'select * from orders order by id' };
 const ids = ({ items }) => items.map(({ id }) => id);
-
-async function expectPages(factory, statement, sql, size) {
-  const parameter = { sql, me: 1, n: 9 };
-  const all = await factory.selectList(statement, parameter);
-  const pages = Math.ceil(all.length / size);
-  for (let page = 1; page <= pages + 1; page++) {
-    const items = all.slice((page - 1) * size, page * size);
-    const expected = { items, total: all.length, page, size, pages };
-    expect(await selectPage(factory, statement, parameter, { page, size }), sql).toEqual(expected);
-  }
-}
 
 async function walk(factory, statement, sql, options) {
   const pages = [];
@@ -77,15 +66,13 @@ onDatabases((database) => {
     if (database.key === 'mysql') await expectPages(factory, 'flat', 'select /*! all */ id from orders order by id', 5);
   });
 
-  it('pages whole parents, in a database with window functions, and runs only their nested selects', async () => {
+  it('pages whole parents, in the database, and runs only their nested selects', async () => {
     const { factory, sent } = await openShop(database);
     const sql = `select o.*, l.id as line_id ${JOIN} order by id`;
     const page = await selectPage(factory, 'nested', { sql }, { page: 1, size: 10 });
     expect([page.items.length, page.items[0].lines.length, page.total]).toEqual([10, 50, 14]);
     expect(sent.filter((each) => each.sql.includes('where id ='))).toHaveLength(10);
-    expect(sent.filter((each) => each.sql.includes('line_id')).map((each) => / in \(/.test(each.sql))).toEqual([
-      has(database, 'windows'),
-    ]);
+    expect(sent.filter((each) => each.sql.includes('line_id')).map((each) => / in \(/.test(each.sql))).toEqual([true]);
   });
 
   it("reports a fault in a joined statement's own SQL", async () => {

@@ -1,3 +1,5 @@
+import { selectPage } from '@tybatis/plugin-pagination';
+import { expect } from 'vitest';
 import { openApp, recordingLogger } from '../../../tests/support/app.js';
 import { freshDataSource } from '../../../tests/support/databases.js';
 
@@ -41,5 +43,17 @@ export async function openShop(database, { xml = '', schema = '', plugins = [], 
     plugins,
     logger,
   });
-  return { factory, sent: logger.statements };
+  return { factory, sent: logger.statements, warnings: logger.warnings };
+}
+
+/** Checks every page, and the one past the end, against the unpaged list. */
+export async function expectPages(factory, statement, sql, size) {
+  const parameter = { sql, me: 1, n: 9 };
+  const all = await factory.selectList(statement, parameter);
+  const pages = Math.ceil(all.length / size);
+  for (let page = 1; page <= pages + 1; page++) {
+    const items = all.slice((page - 1) * size, page * size);
+    const expected = { items, total: all.length, page, size, pages };
+    expect(await selectPage(factory, statement, parameter, { page, size }), sql).toEqual(expected);
+  }
 }

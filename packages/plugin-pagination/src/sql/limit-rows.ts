@@ -1,6 +1,6 @@
 import type { Token } from '@tybatis/sql';
 import { bind, type Parts, type Rendered, type Rewrite } from '../call.js';
-import { upper } from './shape.js';
+import { assignsVariables, upper } from './shape.js';
 
 export interface Window {
   readonly offset: number;
@@ -47,7 +47,7 @@ export function limitRows({ offset, limit }: Window): Rewrite {
   return (rendered) => {
     const { sql, query } = rendered;
     const own = ownWindow(rendered);
-    if (!own || !takesTail(rendered)) return undefined;
+    if (!own || !takesTail(rendered) || assignsVariables(sql)) return undefined;
     const { end } = query.orderBy ?? query.body;
     const parts = limitClause({ offset: own.offset + offset, limit: Math.max(0, Math.min(limit, own.limit - offset)) });
     return sql.splice([{ start: query.limit?.start ?? end, end: query.limit?.end ?? end, parts }]);

@@ -40,6 +40,20 @@ export function usesAlias(sql: SqlStructure, select: Select, span: Span): boolea
   );
 }
 
+/** Whether a MySQL user variable may carry a value from row to row, so that a row depends on those before it. */
+export function assignsVariables(sql: SqlStructure, span?: Span): boolean {
+  return sql.syntax.name === 'mysql' && (span ? sql.tokensOf(span) : sql.tokens).some(({ text }) => text === ':=');
+}
+
+/** An item of ORDER BY, parted from its DESC, NULLS LAST and the like. */
+export function orderTerm(sql: SqlStructure, item: Span): { expression: Span; modifiers: Span } {
+  const tokens = [...sql.tokensOf(item)];
+  let { end } = item;
+  if (upper(tokens.at(-2)) === 'NULLS') end = tokens.splice(-2)[0]?.start ?? end;
+  if (/^(?:ASC|DESC)$/.test(upper(tokens.at(-1)))) end = tokens.pop()?.start ?? end;
+  return { expression: { start: item.start, end }, modifiers: { start: end, end: item.end } };
+}
+
 export interface RowSelect extends Select {
   /** From FROM to the end of WHERE. */
   readonly rows: Span;
