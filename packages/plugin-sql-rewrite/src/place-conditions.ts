@@ -4,12 +4,15 @@ import type {
   Insert,
   Join,
   Part,
+  Select,
   Source,
   SqlStructure,
   TableFunction,
   TableReference,
 } from '@tybatis/sql';
+import { filterInPlace } from './filter-in-place.js';
 import { refuse } from './rewriter.js';
+import { freshNames, insertAt, labelOf, operandsOf, qualifierOf } from './sources.js';
 
 /** The condition that a table's rows must meet, given the text that qualifies its columns; undefined for none. */
 export type ConditionFor<T> = (
@@ -21,22 +24,24 @@ export type ConditionFor<T> = (
 const READS_NO_TABLE =
   /^(?:unnest|generate_series|generate_subscripts|string_to_table|regexp_(?:matches|split_to_table)|xmltable|jsonb?_(?:table|tree|each|array_elements|object_keys|to_record|populate_record|path_query)(?:_text|set)?)$/i;
 
-export function insertAt<T>(offset: number, ...parts: Part<T>[]): Edit<T> {
-  return { start: offset, end: offset, parts };
-}
-
 /** Puts each table's condition where it hides that table's rows and changes nothing else. */
 class Placement<T> {
   readonly edits: Edit<T>[] = [];
   /** The conditions that have no place yet. */
   readonly waiting = new Map<TableReference, readonly Part<T>[]>();
   readonly #structure: SqlStructure;
+  readonly #newName: () => string;
+  /** The select whose FROM is being filtered; undefined for a write. */
+  #select: Select | undefined;
 
   constructor(structure: SqlStructure) {
     this.#structure = structure;
+    this.#newName = freshNames(structure);
   }
 
-  filter(sources: readonly (Source | undefined)[], clause: Filtered): void {
+  filter(sources: readonly (Source | undefined)[], clause: Filtered, select?: Select): void {
+    this.#select = select;
+    this.#refuseNamesakes(sources);
     this.#add(
       sources.flatMap((source) => (source ? this.#visit(source) : [])),
       clause,
@@ -61,6 +66,18 @@ class Placement<T> {
       }
     }
     this.waiting.delete(table);
+  }
+
+  /** The condition names `db.t.column`, and MariaDB 10.11 can crash when it looks for that in a subquery called t. */
+  #refuseNamesakes(sources: readonly (Source | undefined)[]): void {
+    if (this.#structure.syntax.name !== 'mysql') return;
+    const operands = operandsOf(sources);
+    const subqueries = new Set(operands.filter(({ kind }) => kind === 'derived' || kind === 'function').map(labelOf));
+    for (const table of operands) {
+      if (table.kind !== 'table' || table.alias || table.qualifiers.length === 0) continue;
+      if (this.waiting.has(table) && subqueries.has(labelOf(table)))
+        refuse(`${table.name.value} is the name of both a table and a subquery.`);
+    }
   }
 
   /** Gives the tables whose conditions can be applied to the source's rows as a whole. */
@@ -100,15 +117,9 @@ class Placement<T> {
       });
   }
 
-  /** Where no clause can hold a condition, the table becomes a subquery that does. */
   #wrap(tables: readonly TableReference[]): TableReference[] {
-    for (const table of tables) {
-      const alias = this.#structure.textOf(table.alias ?? table.name);
-      this.edits.push(
-        insertAt(table.start, '(SELECT * FROM '),
-        insertAt(table.end, ' WHERE ', ...this.#take(table), `) AS ${alias} `),
-      );
-    }
+    const place = { structure: this.#structure, select: this.#select, newName: this.#newName };
+    for (const table of tables) this.edits.push(...filterInPlace(table, this.#take(table), place));
     return [];
   }
 
@@ -117,10 +128,6 @@ class Placement<T> {
     this.waiting.delete(table);
     return condition;
   }
-}
-
-function qualifierOf({ alias, qualifiers, name }: TableReference, structure: SqlStructure): string {
-  return structure.textOf(alias ?? { start: (qualifiers[0] ?? name).start, end: name.end });
 }
 
 /** The edits that filter every table of some understood SQL. Throws if there is one that cannot be filtered. */
@@ -138,7 +145,7 @@ export function placeConditions<T>(structure: SqlStructure, conditionFor: Condit
     if (condition) placement.waiting.set(table, condition);
   }
 
-  for (const select of structure.selects) placement.filter([select.from], select);
+  for (const select of structure.selects) placement.filter([select.from], select, select);
   for (const write of structure.writes) {
     if (write.kind === 'insert') placement.insert(write);
     if (write.kind !== 'update' && write.kind !== 'delete') continue;

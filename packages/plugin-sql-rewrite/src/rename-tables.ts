@@ -1,6 +1,7 @@
 import { ConfigurationError } from '@tybatis/core';
 import type { Edit, Name, Source, SqlStructure, TableReference, Token } from '@tybatis/sql';
 import { refuse } from './rewriter.js';
+import { aliasOffset, bare, operandsOf } from './sources.js';
 
 const PLAIN = /^[\p{L}_][\p{L}\p{N}_]*$/u;
 
@@ -13,20 +14,11 @@ function quoted(name: string, old: Name, { syntax }: SqlStructure): string[] {
   });
 }
 
-const bare = (text: string): string => text.replace(/^["`[]|["`\]]$/g, '').toLowerCase();
-
-function aliasesIn(structure: SqlStructure): Set<string> {
-  const aliases = new Set<string>();
-  const sources: (Source | undefined)[] = [
-    ...structure.selects.map(({ from }) => from),
-    ...structure.writes.flatMap((write) => ('sources' in write ? write.sources : [])),
-  ];
-  for (const source of sources) {
-    if (source?.kind === 'join') sources.push(source.left, source.right);
-    else if (source?.alias) aliases.add(source.alias.value.toLowerCase());
-    if (source?.kind === 'group') sources.push(source.source);
-  }
-  return aliases;
+function sourcesCalled(key: string, { selects, writes }: SqlStructure): (Source & { alias: Name })[] {
+  return operandsOf([
+    ...selects.map(({ from }) => from),
+    ...writes.flatMap((write) => ('sources' in write ? write.sources : [])),
+  ]).filter((source): source is typeof source & { alias: Name } => source.alias?.value.toLowerCase() === key);
 }
 
 /** The tokens that qualify a column, by the name they hold. */
@@ -62,7 +54,6 @@ export function renameTables(structure: SqlStructure, newNames: ReadonlyMap<Tabl
       .map(({ name }) => name.value.toLowerCase()),
   );
 
-  const aliases = aliasesIn(structure);
   const edits: Edit[] = [];
   for (const [table, newName] of newNames) {
     const { name, alias, isBare } = table;
@@ -75,16 +66,18 @@ export function renameTables(structure: SqlStructure, newNames: ReadonlyMap<Tabl
     });
     if (alias || isBare) continue;
     if (!withoutAlias.has(key)) {
-      // PARTITION (…) comes before an alias, and hints after it.
-      const rest = structure.tokensOf({ start: name.end, end: table.end });
-      const last = /^partition$/i.test(rest[0]?.text ?? '') ? rest.find(({ text }) => text === ')') : undefined;
-      const at = last ? last.start + 1 : name.end;
+      const at = aliasOffset(table, structure);
       edits.push({ start: at, end: at, parts: [' AS ', name] });
       continue;
     }
-    for (const { token } of qualifiers.get(key) ?? []) {
-      if (aliases.has(key)) refuse(`${name.value} is both a table to rename and an alias.`);
+    const uses = qualifiers.get(key);
+    if (!uses) continue;
+    for (const { token } of uses)
       edits.push({ start: token.start, end: token.start + token.text.length, parts: parts.slice(-1) });
+    // A filter may have left a subquery under the table's name, and the qualifiers may mean that.
+    for (const source of sourcesCalled(key, structure)) {
+      if (source.kind !== 'derived' || !source.query) refuse(`${name.value} is both a table to rename and an alias.`);
+      edits.push({ start: source.alias.start, end: source.alias.end, parts: parts.slice(-1) });
     }
     qualifiers.delete(key);
   }

@@ -1,7 +1,9 @@
 import { type BoundSql, ConfigurationError, type MappedStatement } from '@tybatis/core';
 import { type Part, type SqlStructure, type Token, tokenize } from '@tybatis/sql';
 import { placeConditions } from './place-conditions.js';
+import { prepareUpserts } from './prepare-upserts.js';
 import { Rewriter, type RewriterOptions, refuse, requireUnderstood, signaturesFor } from './rewriter.js';
+import { qualifierOf } from './sources.js';
 import { type Table, tableOf } from './table.js';
 
 export interface FilteredTable extends Table {
@@ -40,8 +42,13 @@ export class RowFilterInterceptor extends Rewriter<RowFilterOptions> {
     super(options, []);
   }
 
-  protected rewrite(structure: SqlStructure, boundSql: BoundSql, statement: MappedStatement): void {
-    requireUnderstood(structure, 'The row filter');
+  protected rewrite(written: SqlStructure, boundSql: BoundSql, statement: MappedStatement): void {
+    requireUnderstood(written, 'The row filter');
+    const structure = prepareUpserts(
+      written,
+      (table) =>
+        this.options.condition({ ...tableOf(table), qualifier: qualifierOf(table, written) }, statement) !== undefined,
+    );
     const edits = placeConditions(structure, (table, qualifier) => {
       const condition = this.options.condition({ ...tableOf(table), qualifier }, statement);
       if (condition === undefined) return undefined;

@@ -1,6 +1,6 @@
-import type { Assignment, Edit, Insert, Name, Query, Span, SqlStructure } from '@tybatis/sql';
-import { insertAt } from './place-conditions.js';
+import type { Assignment, Edit, Insert, Name, Query, SelectItem, Span, SqlStructure } from '@tybatis/sql';
 import { refuse } from './rewriter.js';
+import { freshNames, insertAt } from './sources.js';
 
 /** Stands for the tenant's id, which each call binds. */
 export const TENANT = { value: 'tenant' } as const;
@@ -8,11 +8,24 @@ export const TENANT = { value: 'tenant' } as const;
 /** A value that the statement gives the tenant column: a position among the values, or a literal's text. */
 export type Claim = number | string;
 
-type Row = { readonly items: readonly (Span & { expression?: Span; isStar?: boolean })[]; readonly end: number };
+type Item = Span & Partial<Pick<SelectItem, 'expression' | 'isStar' | 'alias' | 'path'>>;
+type Row = { readonly items: readonly Item[]; readonly end: number };
+
+/** Whether PostgreSQL settles the types of the query's values before it looks at the columns that they are for. */
+function settlesTypes(query: Query, structure: SqlStructure, hasClauses = false): boolean {
+  const [term, second] = query.terms;
+  const isQuery = hasClauses || (query.with ?? query.orderBy ?? query.limit) !== undefined;
+  if (second) return true;
+  if (term?.kind === 'query') return settlesTypes(term, structure, isQuery);
+  if (term?.kind !== 'select') return isQuery || term?.kind === 'table';
+  return term.distinct !== undefined && structure.tokensOf(term.distinct).length === 1;
+}
 
 /** The edits that make writes put the tenant's id, and nothing else, in the tenant column. */
 export class TenantColumn {
   readonly edits: Edit<string>[] = [];
+  /** These go after a filter's edits at the same place. */
+  readonly closingEdits: Edit<string>[] = [];
   /** Each must be the tenant's id, or NULL. */
   readonly claims: Claim[] = [];
   readonly #structure: SqlStructure;
@@ -34,13 +47,15 @@ export class TenantColumn {
       refuse(`The insert into ${table.name.value} needs a list of columns, so that ${column} can be filled.`);
     } else {
       const positions = columns.names.flatMap((name, i) => (this.#isColumn(name) ? [i] : []));
-      if (positions.length === 0)
+      if (positions.length === 0) {
         this.edits.push(insertAt(columns.end - 1, columns.names.length > 0 ? ', ' : '', column));
-      for (const { items, end } of this.#rowsOf(query)) {
-        if (positions.length === 0) this.edits.push(insertAt(end, items.length > 0 ? ', ' : ' ', TENANT, ' '));
-        else if (items.length !== columns.names.length || items.some(({ isStar }) => isStar))
+        this.#append(query);
+        return;
+      }
+      for (const { items } of this.#rowsOf(query)) {
+        if (items.length !== columns.names.length || items.some(({ isStar }) => isStar))
           refuse(`The value of ${column} cannot be found.`);
-        for (const item of items.filter((_item, i) => positions.includes(i))) this.#pin(item.expression ?? item);
+        for (const item of items.filter((_item, i) => positions.includes(i))) this.#pinItem(item, query);
       }
     }
   }
@@ -54,6 +69,37 @@ export class TenantColumn {
       this.#pin(value);
     }
     return own.length > 0;
+  }
+
+  /** Adds the tenant's id to each row. */
+  #append(query: Query): void {
+    const structure = this.#structure;
+    if (structure.syntax.name === 'postgres' && settlesTypes(query, structure)) {
+      // Inside the query, the id would be taken for text.
+      this.edits.push(insertAt(query.start, ' SELECT *, ', TENANT, ' FROM ('));
+      this.closingEdits.push(insertAt(query.end, `) AS ${freshNames(structure)()} `));
+      return;
+    }
+    for (const { items, end } of this.#rowsOf(query))
+      this.edits.push(insertAt(end, items.length > 0 ? ', ' : ' ', TENANT, ' '));
+  }
+
+  /** Pins a value of a row, which keeps its type and label where the query needs them. */
+  #pinItem(item: Item, query: Query): void {
+    const structure = this.#structure;
+    const value = item.expression ?? item;
+    const [term] = query.terms;
+    const isCompared =
+      settlesTypes(query, structure) ||
+      term?.kind === 'query' ||
+      (term?.kind === 'select' && (term.groupBy ?? query.orderBy));
+    const copied = item.path?.at(-1);
+    const hasType = copied !== undefined || /^\d+$/.test(structure.textOf(value));
+    const keepsType = structure.syntax.name === 'postgres' && isCompared && hasType;
+    if (keepsType) this.edits.push(insertAt(value.start, 'COALESCE('));
+    this.#pin(value);
+    if (keepsType) this.edits.push(insertAt(value.end, ', ', value, ')'));
+    if (copied && !item.alias && query.terms.length > 1) this.edits.push(insertAt(value.end, ' AS ', copied));
   }
 
   #isColumn({ value }: Pick<Name, 'value'>): boolean {
@@ -80,7 +126,7 @@ export class TenantColumn {
     const isCast = tokens.length === 3 && second?.text === '::' && type?.kind === 'word';
     const isSingle = first && (tokens.length === 1 || isCast);
     const code = tokens.map(({ text }) => text.replace(/["`]/g, '')).join('');
-    const copied = /^(?:values?\((\w+)\)|(?:\w+\.)*(\w+))$/i.exec(code);
+    const copied = /^(?:(?:values?|default)\((?:\w+\.)*(\w+)\)|(?:\w+\.)*(\w+))$/i.exec(code);
 
     if (isSingle && first.kind === 'placeholder') this.claims.push(this.#structure.valueIndexAt(first.start));
     else if (isSingle && (first.kind === 'number' || first.kind === 'string'))

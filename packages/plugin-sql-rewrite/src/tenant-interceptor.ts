@@ -3,6 +3,7 @@ import type { Spliced, SqlStructure } from '@tybatis/sql';
 import { MissingTenantError, SqlRefusedError } from './errors.js';
 import type { Names } from './name-list.js';
 import { placeConditions } from './place-conditions.js';
+import { prepareUpserts } from './prepare-upserts.js';
 import { Rewriter, type RewriterOptions, refuse, requireUnderstood, signaturesFor } from './rewriter.js';
 import { tableMatcher, tableOf } from './table.js';
 import { type Claim, TENANT, TenantColumn } from './tenant-column.js';
@@ -66,10 +67,11 @@ export class TenantInterceptor extends Rewriter<TenantOptions> {
     boundSql.apply(plan.spliced, () => tenant);
   }
 
-  #plan(structure: SqlStructure): Plan | null {
-    requireUnderstood(structure, 'The tenant filter');
+  #plan(written: SqlStructure): Plan | null {
+    requireUnderstood(written, 'The tenant filter');
     const { column = 'tenant_id', sharedTables } = this.options;
     const isShared = tableMatcher(sharedTables);
+    const structure = prepareUpserts(written, (table) => !isShared(tableOf(table)));
     const writing = new TenantColumn(structure, column);
     const hasOwnTarget = structure.tables.some((table) => table.isTarget && !isShared(tableOf(table)));
     let mayShowKey = false;
@@ -82,7 +84,7 @@ export class TenantInterceptor extends Rewriter<TenantOptions> {
     const filters = placeConditions(structure, (table, qualifier) =>
       isShared(tableOf(table)) ? undefined : [`${qualifier}.${column} = `, TENANT],
     );
-    const edits = [...writing.edits, ...filters];
+    const edits = [...writing.edits, ...filters, ...writing.closingEdits];
     return edits.length === 0 ? null : { spliced: structure.splice(edits), claims: writing.claims, mayShowKey };
   }
 }

@@ -63,7 +63,7 @@ export function readSelect(reader: Reader): Select {
     } else if (keyword === 'ALL' || (reader.syntax.name === 'mysql' && MYSQL_OPTIONS.test(keyword))) reader.at++;
     else break;
   }
-  const items = reader.peek() === 'FROM' ? [] : reader.list(() => readItem(reader));
+  const items = reader.peek() === 'FROM' || reader.peek() === ')' ? [] : reader.list(() => readItem(reader));
   const from = reader.take('FROM') ? readSources(reader) : undefined;
   const whereAt = reader.end;
   const where = readCondition(reader, 'WHERE');
