@@ -81,7 +81,7 @@ onDatabases((database) => {
           'select SCHEMA.books.title, room from SCHEMA.shelves full join SCHEMA.books using (shelf)',
           `select room, b.${key === 'pg' ? 'ctid is null' : 'rowid'} as x from shelves left join books b using (shelf)`,
           'select * from shelves natural full join books',
-          'select g.* from (shelves join books using (shelf)) g',
+          'select g.room, g.title from (shelves join books using (shelf)) g',
         ]),
     ...(key === 'pg'
       ? [
