@@ -39,6 +39,20 @@ function lostInSubquery(
   return columns.includes('oid') && !(select && showsEveryColumn(select)) ? 'its oid' : undefined;
 }
 
+/** Whether a join in the select could end up two outer joins deep, where MySQL 5.7 loses rows of a nested join. */
+function mayNestDeeply(select: Select, { statements }: SqlStructure): boolean {
+  if (!statements.some((each) => each.kind === 'query' && each.terms.includes(select))) return true;
+  const sources = [select.from];
+  for (const source of sources) {
+    if (source?.kind === 'group') return true;
+    if (source?.kind !== 'join') continue;
+    if (source.type === 'right' && source.left.kind === 'join') return true;
+    if (source.type === 'left' && source.right.kind === 'join') return true;
+    sources.push(source.left, source.right);
+  }
+  return false;
+}
+
 /** MySQL's FOR UPDATE does not reach into a subquery, so the subquery repeats it. */
 function lockingOf<T>(select: Select | undefined, structure: SqlStructure): Part<T>[] {
   const query = structure.statements.find((each) => each.kind === 'query' && each.terms.at(-1) === select);
@@ -68,7 +82,8 @@ export function filterInPlace<T>(
   const hasStar = select !== undefined && showsEveryColumn(select);
   const lost = lostInSubquery(table, structure, select);
   // SQLite copies the rows of a nested join, and reads a subquery through the table's indexes.
-  if (!hasStar && (lost || structure.syntax.name !== 'sqlite')) return joined((name) => `SELECT 1 AS ${name}`);
+  const prefersSubquery = structure.syntax.name === 'sqlite' || (select && mayNestDeeply(select, structure));
+  if (!hasStar && (lost || !prefersSubquery)) return joined((name) => `SELECT 1 AS ${name}`);
   if (lost) {
     refuse(
       `The table ${table.name.value} cannot be filtered in a join that has no ON, in a select of * that names ${lost}.`,
