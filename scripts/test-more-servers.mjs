@@ -11,6 +11,7 @@ const TESTS = [
   'tests/drivers.test.ts',
   'tests/pools.test.ts',
   'tests/plugins-together.test.ts',
+  'tests/plugin-stacks.test.ts',
   'packages/driver-mysql/',
   'packages/driver-pg/',
   'packages/plugin-',
