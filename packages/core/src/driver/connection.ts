@@ -49,6 +49,13 @@ export interface StatementResult {
   readonly outValues?: readonly ResultSet[];
 }
 
+/**
+ * What became of statements that were sent together: a promise for each that was taken, from the first on. They settle
+ * in order, each as soon as it is known, and never reject. Undefined means that it was not run or does not count, and
+ * is what every statement behind a failure gives. The last settles when the connection is free again.
+ */
+export type Outcomes = readonly Promise<StatementResult | Error | undefined>[];
+
 export interface RowCursor {
   /** The next rows, about `count` of them, and none at the end. */
   read(count: number): Awaitable<ResultSet>;
@@ -65,6 +72,14 @@ export interface Connection {
   /** What keeps settings from one loan to the next. Without it, a setting is taken to reach every connection, for good. */
   readonly session?: { readonly isAlive: boolean };
   execute(statement: Statement): Awaitable<StatementResult>;
+  /**
+   * Sends statements without waiting between them. Each is one PREPARED statement. All are reads that lock nothing, or
+   * all are writes of a transaction, and then nothing behind a failure may commit by itself. It takes as many as it
+   * can, at least one, and the first has an answer. The caller sends the others again if it still wants them.
+   */
+  executeAll?(statements: readonly Statement[]): Outcomes;
+  /** `begin`, with such statements behind it that run only if it succeeds. It may take none, and settles with BEGIN. */
+  beginWith?(options: BeginOptions, statements: readonly Statement[]): Promise<Outcomes>;
   /** Has the database prepare the SQL, without running it, and throws what the database finds wrong. Only tools use it. */
   describe?(sql: string): Awaitable<Description>;
   openCursor(statement: Statement): Awaitable<RowCursor>;

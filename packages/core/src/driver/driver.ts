@@ -13,6 +13,8 @@ export interface Dialect {
   readonly maxParameters: number;
   /** A transaction that `expectsWrites` locks the whole database as it begins. */
   readonly locksAtBegin?: boolean;
+  /** Its connections have `executeAll`, so it pays to start statements together. */
+  readonly pipelines?: boolean;
   /** Some of its tables keep a write that was rolled back. */
   readonly mayKeepUndoneWrites?: boolean;
 }
