@@ -18,7 +18,10 @@ export interface Client {
 /** A seeded database, and each way to reach it. */
 export interface Arena {
   readonly callers: number;
+  /** The client that Tybatis and its peers run on. */
   readonly client: Client;
+  /** Every client that hand-written code is tried on, by name, that one included. */
+  readonly clients: Readonly<Record<string, Client>>;
   readonly kysely: Reads;
   readonly drizzle: Reads;
   createDataSource(): Promise<DataSource>;
@@ -31,4 +34,11 @@ export function then<T, R>(answer: Answer<T>, next: (value: T) => R): Answer<R> 
 
 export function multiRowInsert(head: string, rows: readonly unknown[][]): string {
   return `${head} values ${rows.map((row) => `(${row.map(() => '?')})`)}`;
+}
+
+/** Several times as fast as `flat`. */
+export function flatten(rows: readonly unknown[][]): unknown[] {
+  const values: unknown[] = [];
+  for (const row of rows) for (const value of row) values.push(value);
+  return values;
 }

@@ -54,21 +54,23 @@ async function withDatabase(
 }
 
 function printReads(title: string, results: readonly ReadResult[]): void {
-  for (const { work, shares } of results)
-    console.log(`| ${title} | ${work} | ${CONTENDERS.map((name) => shares[name]?.toFixed(2)).join(' | ')} |`);
+  for (const { work, limit, shares } of results)
+    console.log(
+      `| ${title} | ${work} | ${limit} | ${CONTENDERS.map((name) => shares[name]?.toFixed(2) ?? '').join(' | ')} |`,
+    );
 }
 
 const lines: string[] = [];
 const note = (what: string, ratio: number): unknown => lines.push(`| ${what} | ${ratio.toFixed(2)} |`);
 const reads = new Map<string, ReadResult[]>();
 
-console.log(`| database | work | ${CONTENDERS.join(' | ')} |\n|${' --- |'.repeat(CONTENDERS.length + 2)}`);
+console.log(`| database | work | the limit | ${CONTENDERS.join(' | ')} |\n|${' --- |'.repeat(CONTENDERS.length + 3)}`);
 for (const name of databases) {
   await withDatabase(name, async (arena, factory, title) => {
     if (parts.includes('reads')) reads.set(title, await measureReads(arena, factory, method));
     printReads(title, reads.get(title) ?? []);
     if (parts.includes('batch'))
-      note(`1,000 inserts in a batch on ${title}: share of the limit`, await measureBatch(arena, factory, method));
+      printReads(title, [{ work: '1,000 inserts in a batch', ...(await measureBatch(arena, factory, method)) }]);
   });
 }
 

@@ -1,17 +1,16 @@
 import { equal } from 'node:assert';
 import type { SqlSessionFactory } from '@tybatis/core';
-import type { Arena } from './arena.js';
+import type { Arena, Client } from './arena.js';
 import { plainReads, tunedReads } from './contenders/by-hand.js';
 import { mybatisMapperReads } from './contenders/mybatis-mapper.js';
 import { tybatisReads } from './contenders/tybatis.js';
-import { checkAnswers, type Method, shares, type Task } from './measure.js';
+import { checkAnswers, type Method, type Race, race, type Task } from './measure.js';
 import { READS, type Reads, ROWS, range } from './work.js';
 
 export const CONTENDERS = ['Tybatis', 'Drizzle', 'Kysely', 'mybatis-mapper'] as const;
 
-export interface ReadResult {
+export interface ReadResult extends Race {
   readonly work: string;
-  readonly shares: Readonly<Record<string, number>>;
 }
 
 export async function measureReads(
@@ -20,9 +19,14 @@ export async function measureReads(
   method: Method,
   reads = READS,
 ): Promise<ReadResult[]> {
+  const byHand = Object.fromEntries(
+    Object.entries(arena.clients).flatMap(([name, client]): [string, Reads][] => [
+      [name, tunedReads(client)],
+      [`${name}, plain`, plainReads(client)],
+    ]),
+  );
   const contenders: Record<string, Reads> = {
-    tuned: tunedReads(arena.client),
-    plain: plainReads(arena.client),
+    ...byHand,
     Tybatis: tybatisReads(factory),
     Drizzle: arena.drizzle,
     Kysely: arena.kysely,
@@ -34,21 +38,24 @@ export async function measureReads(
       Object.entries(contenders).map(([name, each]): [string, Task] => [name, (i) => call(each, i)]),
     );
     await checkAnswers(tasks);
-    results.push({ work: title, shares: await shares(tasks, ['tuned', 'plain'], arena.callers, method) });
+    results.push({ work: title, ...(await race(tasks, Object.keys(byHand), arena.callers, method)) });
   }
   return results;
 }
 
 /** The BATCH executor's share of hand-written code's throughput, for 1,000 inserts and their commit. */
-export async function measureBatch({ client }: Arena, factory: SqlSessionFactory, method: Method): Promise<number> {
+export async function measureBatch({ clients }: Arena, factory: SqlSessionFactory, method: Method): Promise<Race> {
   const events = range(ROWS, (id) => ({ id, kind: 'login', userId: id * 7, note: `event number ${id}` }));
-  const tasks = {
-    byHand: () =>
+  const byHand =
+    (client: Client): Task =>
+    () =>
       client.insert(
         'insert into events (id, kind, user_id, note)',
         events.map(({ id, kind, userId, note }) => [id, kind, userId, note]),
-      ),
-    async batch() {
+      );
+  const tasks = {
+    ...Object.fromEntries(Object.entries(clients).map(([name, client]) => [name, byHand(client)])),
+    async Tybatis() {
       await using session = factory.openSession({ executorType: 'BATCH' });
       for (const event of events) await session.insert('bench.log', event);
       const [result] = await session.flushStatements();
@@ -56,5 +63,5 @@ export async function measureBatch({ client }: Arena, factory: SqlSessionFactory
       equal(result?.updateCounts.length, ROWS);
     },
   };
-  return (await shares(tasks, ['byHand'], 1, method)).batch as number;
+  return race(tasks, Object.keys(clients), 1, method);
 }

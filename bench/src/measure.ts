@@ -34,16 +34,22 @@ export async function checkAnswers(tasks: Readonly<Record<string, Task>>): Promi
   }
 }
 
-/**
- * Runs the tasks in turn, in short rounds, starting each round with another. Gives each one's median share of the
- * throughput of the fastest of `limits`.
- */
-export async function shares(
+export interface Race {
+  /** The fastest of the limits. */
+  readonly limit: string;
+  /** Each task's median share of its throughput. */
+  readonly shares: Readonly<Record<string, number>>;
+  /** Each task's median of calls a second. */
+  readonly rates: Readonly<Record<string, number>>;
+}
+
+/** Runs the tasks in turn, in short rounds, starting each round with another. */
+export async function race(
   tasks: Readonly<Record<string, Task>>,
   limits: readonly string[],
   callers: number,
   { rounds, roundMs }: Method,
-): Promise<Record<string, number>> {
+): Promise<Race> {
   const entries = Object.entries(tasks).map(([name, task]) => ({ name, task, rates: [] as number[] }));
   for (const { task } of entries) await throughput(task, callers, roundMs * 6);
   for (let round = 0; round < rounds; round++) {
@@ -53,12 +59,17 @@ export async function shares(
       rates.push(await throughput(task, callers, roundMs));
   }
   const [limit] = entries.filter(({ name }) => limits.includes(name)).sort((a, b) => median(b.rates) - median(a.rates));
-  return Object.fromEntries(
-    entries.map(({ name, rates }) => [name, median(rates.map((rate, i) => rate / (limit?.rates[i] as number)))]),
-  );
+  if (!limit) throw new Error('No task is a limit.');
+  const each = (figure: (rates: number[]) => number): Record<string, number> =>
+    Object.fromEntries(entries.map(({ name, rates }) => [name, figure(rates)]));
+  return {
+    limit: limit.name,
+    shares: each((rates) => median(rates.map((rate, i) => rate / (limit.rates[i] as number)))),
+    rates: each(median),
+  };
 }
 
 /** How many times as long as `base` the other takes. */
 export async function timesAsLong(base: Task, other: Task, method: Method): Promise<number> {
-  return 1 / ((await shares({ base, other }, ['base'], 1, method)).other as number);
+  return 1 / ((await race({ base, other }, ['base'], 1, method)).shares.other as number);
 }

@@ -2,11 +2,34 @@ import driver from '@tybatis/driver-mysql';
 import { int, mysqlTable, text } from 'drizzle-orm/mysql-core';
 import { drizzle } from 'drizzle-orm/mysql2';
 import { MysqlDialect, type MysqlPool } from 'kysely';
+import mariadb, { type Pool } from 'mariadb';
 import mysql from 'mysql2';
-import { type Arena, multiRowInsert } from '../arena.js';
+import { type Arena, type Client, flatten, multiRowInsert } from '../arena.js';
 import { drizzleReads } from '../contenders/drizzle.js';
 import { kyselyReads } from '../contenders/kysely.js';
 import { SCHEMA } from '../work.js';
+
+function connectorPool(uri: string): Pool {
+  const { hostname, port, username, password, pathname } = new URL(uri);
+  return mariadb.createPool({
+    host: hostname,
+    port: Number(port || 3306),
+    user: decodeURIComponent(username),
+    password: decodeURIComponent(password),
+    database: pathname.slice(1),
+    // Otherwise each loan ends with a ROLLBACK.
+    noControlAfterUse: true,
+    checkDuplicate: false,
+  });
+}
+
+function connectorClient(pool: Pool): Client {
+  return {
+    objects: (sql, values) => pool.query(sql, values),
+    arrays: (sql) => (values) => pool.execute({ sql, rowsAsArray: true }, values),
+    insert: (head, rows) => pool.batch(multiRowInsert(head, rows.slice(0, 1)), rows),
+  };
+}
 
 export async function mysqlArena(): Promise<Arena> {
   const server = process.env.TYBATIS_MYSQL_URL ?? 'mysql://root@127.0.0.1:3306/test';
@@ -24,21 +47,24 @@ export async function mysqlArena(): Promise<Arena> {
       tuned.execute(sql, values as string[], (error, rows) => (error ? reject(error) : resolve(rows as unknown[][])));
     });
   let insert: string | undefined;
+  const client: Client = {
+    objects: (sql, values) => promising.query(sql, values).then(([rows]) => rows as Record<string, unknown>[]),
+    arrays: (sql) => (values) => execute(sql, values),
+    insert(head, rows) {
+      insert ??= multiRowInsert(head, rows);
+      return execute(insert, flatten(rows));
+    },
+  };
+  const connector = connectorPool(uri);
   return {
     callers: 10,
-    client: {
-      objects: (sql, values) => promising.query(sql, values).then(([rows]) => rows as Record<string, unknown>[]),
-      arrays: (sql) => (values) => execute(sql, values),
-      insert(head, rows) {
-        insert ??= multiRowInsert(head, rows);
-        return execute(insert, rows.flat());
-      },
-    },
+    client,
+    clients: { mysql2: client, mariadb: connectorClient(connector) },
     kysely: kyselyReads(new MysqlDialect({ pool: pool as unknown as MysqlPool })),
     drizzle: drizzleReads(drizzle(promising), { table: mysqlTable, integer: int, text }),
     createDataSource: async () => driver.createDataSource({ url: uri }),
     async close() {
-      await Promise.all([promising.end(), tuned.promise().end()]);
+      await Promise.all([promising.end(), tuned.promise().end(), connector.end()]);
       await admin.query(`drop database ${name}`);
       await admin.end();
     },

@@ -3,7 +3,8 @@ import { drizzle } from 'drizzle-orm/node-postgres';
 import { integer, pgTable, text } from 'drizzle-orm/pg-core';
 import { PostgresDialect } from 'kysely';
 import pg from 'pg';
-import { type Arena, multiRowInsert } from '../arena.js';
+import postgres from 'postgres';
+import { type Arena, type Client, flatten, multiRowInsert } from '../arena.js';
 import { drizzleReads } from '../contenders/drizzle.js';
 import { kyselyReads } from '../contenders/kysely.js';
 import { SCHEMA } from '../work.js';
@@ -13,6 +14,23 @@ function numbered(sql: string): string {
   return sql.replaceAll('?', () => `$${++n}`);
 }
 
+function postgresJsClient(sql: postgres.Sql): Client {
+  const run = (text: string, values: unknown[] = []) =>
+    sql.unsafe(text, values as string[], { prepare: true, simple: false });
+  let insert: string | undefined;
+  return {
+    objects: (text, values) => run(values ? numbered(text) : text, values),
+    arrays(text) {
+      const query = numbered(text);
+      return (values) => run(query, values).values();
+    },
+    insert(head, rows) {
+      insert ??= numbered(multiRowInsert(head, rows));
+      return run(insert, flatten(rows));
+    },
+  };
+}
+
 export async function pgArena(): Promise<Arena> {
   const url = process.env.TYBATIS_PG_URL ?? 'postgres://root@127.0.0.1:5432/test';
   const schema = `tybatis_bench_${process.pid}`;
@@ -20,25 +38,28 @@ export async function pgArena(): Promise<Arena> {
   for (const sql of [`create schema ${schema}`, ...SCHEMA, 'analyze users, orders, items']) await pool.query(sql);
   let names = 0;
   let insert: string | undefined;
+  const client: Client = {
+    objects: (sql, values) => pool.query(values ? numbered(sql) : sql, values).then(({ rows }) => rows),
+    arrays(sql) {
+      const [name, text] = [`s${names++}`, numbered(sql)];
+      return (values) => pool.query({ name, text, values, rowMode: 'array' }).then(({ rows }) => rows);
+    },
+    insert(head, rows) {
+      insert ??= numbered(multiRowInsert(head, rows));
+      return pool.query({ name: 'insert', text: insert, values: flatten(rows) });
+    },
+  };
+  const sql = postgres(url, { connection: { search_path: schema } });
   return {
     callers: 10,
-    client: {
-      objects: (sql, values) => pool.query(values ? numbered(sql) : sql, values).then(({ rows }) => rows),
-      arrays(sql) {
-        const [name, text] = [`s${names++}`, numbered(sql)];
-        return (values) => pool.query({ name, text, values, rowMode: 'array' }).then(({ rows }) => rows);
-      },
-      insert(head, rows) {
-        insert ??= numbered(multiRowInsert(head, rows));
-        return pool.query({ name: 'insert', text: insert, values: rows.flat() });
-      },
-    },
+    client,
+    clients: { pg: client, 'postgres.js': postgresJsClient(sql) },
     kysely: kyselyReads(new PostgresDialect({ pool })),
     drizzle: drizzleReads(drizzle(pool), { table: pgTable, integer, text }),
     createDataSource: async () => driver.createDataSource({ url, currentSchema: schema }),
     async close() {
       await pool.query(`drop schema ${schema} cascade`);
-      await pool.end();
+      await Promise.all([pool.end(), sql.end()]);
     },
   };
 }

@@ -41,7 +41,12 @@ function toUser(r: unknown[]): object {
   };
 }
 
-const toUsers = (rows: unknown[][]): object[] => rows.map(toUser);
+/** A loop, since `map` is slow on postgres.js's subclass of Array. */
+function toUsers(rows: unknown[][]): object[] {
+  const users = new Array<object>(rows.length);
+  for (let i = 0; i < rows.length; i++) users[i] = toUser(rows[i] as unknown[]);
+  return users;
+}
 
 function toOrders(rows: unknown[][]): Order[] {
   const orders = new Map<unknown, Order>();
