@@ -15,6 +15,12 @@ interface Internals {
   readonly serverCapabilityFlags?: number;
 }
 
+interface Pipeline {
+  _canPipeline: () => boolean;
+  _acceptsPipelinedCommands: () => boolean;
+  _fillPipeline(): void;
+}
+
 const OFFERS_TLS = 0x800;
 /** No column's name can hold it. */
 const MARK = '\0';
@@ -77,6 +83,35 @@ export function takeOver(client: Client): { config: Record<string, unknown>; res
   internals.config = Object.assign(Object.create(Object.getPrototypeOf(config)), config, READ_OPTIONS);
   internals.clientEncoding = 'utf8';
   return { config, restore: () => void Object.assign(internals, { config, clientEncoding }) };
+}
+
+export function canSendTogether(client: Client): boolean {
+  const { config, stream } = inside(client);
+  const { _canPipeline, _acceptsPipelinedCommands, _fillPipeline } = client as unknown as Pipeline;
+  const needed = [_canPipeline, _acceptsPipelinedCommands, _fillPipeline, stream?.cork];
+  // A compressed answer is numbered after the last packet sent, whichever command that was.
+  return !config.compress && needed.every((each) => typeof each === 'function');
+}
+
+const always = (): boolean => true;
+
+/** Writes at once all the commands that `queue` adds, also in a transaction, where mysql2 itself would not. */
+export function sendTogether(client: Client, queue: () => void): void {
+  const { config, stream } = inside(client);
+  const pipeline = client as unknown as Pipeline;
+  const { _canPipeline, _acceptsPipelinedCommands } = pipeline;
+  const { pipelining } = config;
+  stream?.cork();
+  try {
+    queue();
+    config.pipelining = Number.MAX_SAFE_INTEGER;
+    pipeline._canPipeline = pipeline._acceptsPipelinedCommands = always;
+    pipeline._fillPipeline();
+  } finally {
+    config.pipelining = pipelining;
+    Object.assign(pipeline, { _canPipeline, _acceptsPipelinedCommands });
+    stream?.uncork();
+  }
 }
 
 /** mysql2 drops the connection at a name such as `__proto__`, even for rows that are arrays, so it is shown another. */

@@ -12,6 +12,13 @@ interface TableColumn {
   readonly isReadable: boolean;
 }
 
+/** The one statement to send, and how its result gives the keys. */
+export interface Route {
+  readonly statement: Statement;
+  /** In the rare case that it must ask the server more, it first waits for `idle`. */
+  readonly finish?: (result: MysqlResult, idle?: Promise<unknown>) => StatementResult | Promise<StatementResult>;
+}
+
 type Key = number | bigint;
 
 const KEY_COLUMNS = [{ name: 'GENERATED_KEY', type: 'bigint' }] as const;
@@ -66,17 +73,19 @@ export class KeyReader {
     this.#tables.clear();
   }
 
-  async execute(statement: Statement, names: readonly string[]): Promise<StatementResult> {
+  /** Undefined if the server must be asked something first. */
+  route(statement: Statement, known?: TableColumn[]): Route | undefined {
+    const names = statement.keyColumns;
+    if (!names) return { statement };
     const plan = sqlPlan(statement.sql);
     const { insert } = plan;
-    if (plan.hasReturning || !insert) {
-      const result = await this.#run(statement);
-      return plan.hasReturning ? { ...result, keys: result.resultSets[0] } : result;
-    }
+    if (plan.hasReturning) return { statement, finish: (result) => ({ ...result, keys: result.resultSets[0] }) };
+    if (!insert) return { statement };
     const rowCount = insert.rows?.length;
     if (rowCount === 1 && names.length === 0) return this.#insertOne(statement, insert);
 
-    const columns = await this.#columnsOf(statement, insert);
+    const columns = known ?? this.#tables.get(insert.table);
+    if (!columns) return undefined;
     const automatic = columns.find(({ isAutoIncrement }) => isAutoIncrement);
     // JDBC ignores keyColumn on MySQL, so real mappers hold names of no column.
     const named = names.map((name) => columns.find((each) => each.name.toLowerCase() === name.toLowerCase()));
@@ -84,18 +93,35 @@ export class KeyReader {
       (column, i) => column ?? (i === 0 && automatic ? automatic : []),
     );
     const isAutomatic = wanted.length === 1 && wanted[0] === automatic;
-    if (wanted.length === 0) return this.#run(statement);
+    if (wanted.length === 0) return { statement };
     if (rowCount === 1 && isAutomatic) return this.#insertOne(statement, insert);
     if (insert.ignores && rowCount !== undefined && rowCount > 1) throw refusal('a multi-row INSERT IGNORE');
     if (this.#hasReturning && wanted.every(({ isReadable }) => isReadable))
       return this.#returning(statement, plan, wanted);
 
-    if (!automatic) return this.#run(statement);
+    if (!automatic) return { statement };
     if (!isAutomatic) {
       throw new ConfigurationError(`The server gives only the auto-increment column, ${automatic.name}, as a key.`);
     }
     if (rowCount === undefined) return this.#insertOne(statement, insert);
     if (insert.overwrites) throw refusal('a multi-row upsert or REPLACE');
+    return undefined;
+  }
+
+  async execute(statement: Statement): Promise<StatementResult> {
+    let route = this.route(statement);
+    if (!route) {
+      const insert = sqlPlan(statement.sql).insert as InsertShape;
+      const columns = await this.#columnsOf(statement, insert);
+      route = this.route(statement, columns);
+      if (!route) return this.#insertMany(statement, insert, columns);
+    }
+    const result = await this.#run(route.statement);
+    return route.finish ? route.finish(result) : result;
+  }
+
+  async #insertMany(statement: Statement, insert: InsertShape, columns: TableColumn[]): Promise<StatementResult> {
+    const automatic = columns.find(({ isAutoIncrement }) => isAutoIncrement) as TableColumn;
     const position = insert.columns?.indexOf(automatic.name.toLowerCase()) ?? columns.indexOf(automatic);
     const [[step, mode] = []] = await this.#select(statement, 'select @@auto_increment_increment, @@sql_mode');
     const given = givenKeys(insert, position, statement.values, String(mode).includes('NO_AUTO_VALUE_ON_ZERO'));
@@ -103,7 +129,7 @@ export class KeyReader {
 
     const result = await this.#run(statement);
     const first = BigInt.asUintN(64, BigInt(result.insertId));
-    const length = first === 0n ? 0 : rowCount;
+    const length = first === 0n ? 0 : (insert.rows?.length ?? 0);
     return withKeys(
       result,
       Array.from({ length }, (_, i) => toInteger(first + BigInt(i * Number(step)))),
@@ -111,20 +137,26 @@ export class KeyReader {
   }
 
   /** An ignored insert and an unchanged upsert have the id 0. The ids of several selected rows need not be in sequence. */
-  async #insertOne(statement: Statement, insert: InsertShape): Promise<StatementResult> {
-    const result = await this.#run(statement);
-    const id = toInteger(result.insertId);
-    if (id === 0 || result.count !== 1) return withKeys(result, []);
-    // The client reads the id as signed.
-    const columns = id < 0 ? await this.#columnsOf(statement, insert) : [];
-    const isUnsigned = columns.some((column) => column.isAutoIncrement && column.isUnsigned);
-    return withKeys(result, [isUnsigned ? BigInt.asUintN(64, BigInt(id)) : id]);
+  #insertOne(statement: Statement, insert: InsertShape): Route {
+    const finish: Route['finish'] = async (result, idle) => {
+      const id = toInteger(result.insertId);
+      if (id === 0 || result.count !== 1) return withKeys(result, []);
+      if (id > 0) return withKeys(result, [id]);
+      // The client reads the id as signed.
+      await idle;
+      const columns = await this.#columnsOf(statement, insert);
+      const isUnsigned = columns.some((column) => column.isAutoIncrement && column.isUnsigned);
+      return withKeys(result, [isUnsigned ? BigInt.asUintN(64, BigInt(id)) : id]);
+    };
+    return { statement, finish };
   }
 
-  async #returning(statement: Statement, plan: SqlPlan, wanted: TableColumn[]): Promise<StatementResult> {
+  #returning(statement: Statement, plan: SqlPlan, wanted: TableColumn[]): Route {
     const list = wanted.map(({ name }) => `\`${name.replaceAll('`', '``')}\``).join(', ');
-    const { resultSets, count } = await this.#run({ ...statement, sql: `${plan.sql} returning ${list}` });
-    return { resultSets: [], count, keys: resultSets[0] };
+    return {
+      statement: { ...statement, sql: `${plan.sql} returning ${list}` },
+      finish: ({ resultSets, count }) => ({ resultSets: [], count, keys: resultSets[0] }),
+    };
   }
 
   async #columnsOf(statement: Statement, { table }: InsertShape): Promise<TableColumn[]> {

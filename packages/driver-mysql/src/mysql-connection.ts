@@ -2,6 +2,7 @@ import {
   type BeginOptions,
   ConfigurationError,
   type Description,
+  type Outcomes,
   type RowCursor,
   type ServerConnection,
   type Statement,
@@ -16,29 +17,28 @@ import { type ClientError, NO_BACKSLASH_ESCAPES, type OnResult, type Prepared } 
 import { describeSql } from './describe-sql.js';
 import { guardNames } from './internals.js';
 import { KeyReader } from './key-reader.js';
-import { LiteralStatements, mayNeedLiteral } from './literal-statements.js';
-import { NUMERALS } from './literals.js';
+import { LiteralStatements } from './literal-statements.js';
 import type { ZeroDates } from './mysql-options.js';
-import { type Entry, PreparedStatements } from './prepared-statements.js';
+import { prepareStatement } from './prepare-statement.js';
+import { type Entry, isStale, PreparedStatements } from './prepared-statements.js';
 import type { ReadRules } from './row-format.js';
-import { Session } from './session.js';
-import { SessionZone } from './session-zone.js';
+import type { Session } from './session.js';
+import type { SessionZone } from './session-zone.js';
 import { type Socket, toAnswer } from './socket.js';
 import { effectsOf, type SqlPlan, sqlPlan } from './sql-plan.js';
+import { StatementGroups } from './statement-groups.js';
 import { StreamedRows } from './streamed-rows.js';
 import { type MysqlResult, toResult } from './to-result.js';
 import { TransactionState } from './transaction-state.js';
 import { connectionLost, translateError } from './translate-error.js';
 import { inZone } from './zone-offsets.js';
 
-interface Settings {
+export interface Settings {
   readonly timeZone: TimeZone;
   readonly zeroDates: ZeroDates;
   readonly maxPrepared: number;
 }
 
-/** The server has forgotten a prepared statement, or wants it prepared again. It has run nothing. */
-const STALE = [1243, 1615];
 /** After these, a name or a text may mean something else. */
 const CHANGES_MEANING = ['USE', 'CREATE', 'ALTER', 'DROP', 'RENAME'];
 const COMMITS_FIRST = [...CHANGES_MEANING, 'TRUNCATE', 'LOCK', 'GRANT', 'REVOKE', 'ANALYZE', 'OPTIMIZE', 'FLUSH'];
@@ -54,6 +54,7 @@ export class MysqlConnection implements ServerConnection {
   readonly #literals: LiteralStatements;
   readonly #transaction: TransactionState;
   readonly #keys: KeyReader;
+  readonly #groups: StatementGroups;
   #rules: ReadRules;
   #cursor: StreamedRows | undefined;
   #calls = 0;
@@ -61,21 +62,7 @@ export class MysqlConnection implements ServerConnection {
   #isDemoted = false;
   #closing: Promise<void> | undefined;
 
-  static async start(socket: Socket, settings: Settings): Promise<MysqlConnection> {
-    const setUp = async (): Promise<MysqlConnection> => {
-      const session = await Session.start(socket);
-      const zone = await SessionZone.start(socket, session, settings.timeZone);
-      return new MysqlConnection(socket, session, zone, settings);
-    };
-    try {
-      return await socket.within(socket.origin?.connectTimeout ?? 0, setUp());
-    } catch (error) {
-      socket.destroy();
-      throw connectionLost(error as ClientError, false);
-    }
-  }
-
-  private constructor(socket: Socket, session: Session, zone: SessionZone | undefined, settings: Settings) {
+  constructor(socket: Socket, session: Session, zone: SessionZone | undefined, settings: Settings) {
     this.#socket = socket;
     this.#session = session;
     this.#zone = zone;
@@ -85,6 +72,18 @@ export class MysqlConnection implements ServerConnection {
     this.#literals = new LiteralStatements(socket);
     this.#transaction = new TransactionState(socket);
     this.#keys = new KeyReader(session.version, (statement) => this.#run(statement));
+    this.#groups = new StatementGroups({
+      socket,
+      transaction: this.#transaction,
+      prepared: this.#prepared,
+      keys: this.#keys,
+      execute: (statement) => this.execute(statement),
+      call: (work) => this.#call(undefined, undefined, work),
+      readyEntry: (statement) => this.#readyEntry(statement),
+      bind: (statement, plan) => bindValues(statement, plan, this.#timeZone, socket.types),
+      read: (plan, answer) => toResult(plan, answer, this.#rules),
+      translate: (cause, plan, statement) => this.#translate(cause, plan, statement),
+    });
   }
 
   get isAlive(): boolean {
@@ -101,7 +100,11 @@ export class MysqlConnection implements ServerConnection {
 
   execute(statement: Statement): Promise<StatementResult> {
     if (statement.type === 'CALLABLE') return callRoutine(statement, (each) => this.#run(each));
-    return statement.keyColumns ? this.#keys.execute(statement, statement.keyColumns) : this.#run(statement);
+    return statement.keyColumns ? this.#keys.execute(statement) : this.#run(statement);
+  }
+
+  executeAll(statements: readonly Statement[]): Outcomes {
+    return this.#groups.execute(statements);
   }
 
   describe(sql: string): Promise<Description> {
@@ -164,11 +167,15 @@ export class MysqlConnection implements ServerConnection {
   }
 
   #run(statement: Statement): Promise<MysqlResult> {
-    const entry = statement.type === 'STATEMENT' ? undefined : this.#prepared.get(statement.sql);
-    const needsCare = this.#cursor || this.#zone || this.#transaction.isBroken || !this.isAlive;
-    return entry?.plan.isData && !entry.plan.positions && !needsCare
-      ? this.#runPrepared(statement, entry)
-      : this.#runAny(statement);
+    const entry = this.#readyEntry(statement);
+    return entry ? this.#runPrepared(statement, entry) : this.#runAny(statement);
+  }
+
+  #readyEntry({ type, sql, values }: Statement): Entry | undefined {
+    const entry = type === 'STATEMENT' ? undefined : this.#prepared.get(sql);
+    if (!entry?.plan.isData || entry.plan.positions) return undefined;
+    if (this.#cursor || this.#transaction.isBroken || !this.isAlive) return undefined;
+    return this.#zone?.isAdjustedFor(sql, values) === false ? undefined : entry;
   }
 
   /** The way of nearly every call: one promise, and one message to the server. */
@@ -194,7 +201,7 @@ export class MysqlConnection implements ServerConnection {
   }
 
   async #recover(error: ClientError, plan: SqlPlan, statement: Statement): Promise<MysqlResult> {
-    if (STALE.includes(error.errno ?? 0) && plan.verb !== 'CALL') {
+    if (isStale(error) && plan.verb !== 'CALL') {
       this.#prepared.clear();
       return this.#runAny(statement);
     }
@@ -224,10 +231,7 @@ export class MysqlConnection implements ServerConnection {
   }
 
   #noteEffects({ verb, sql }: SqlPlan): void {
-    if (CHANGES_MEANING.includes(verb)) {
-      this.#keys.forgetTables();
-      this.#zone?.forgetTables();
-    }
+    if (CHANGES_MEANING.includes(verb)) for (const each of [this.#keys, this.#zone, this.#groups]) each?.forgetTables();
     if (verb === 'SET' || verb === 'START') this.#transaction.notice(sql);
     if (verb === 'USE' || (verb === 'SET' && /sql_mode/i.test(sql))) {
       this.#prepared.clear();
@@ -250,23 +254,8 @@ export class MysqlConnection implements ServerConnection {
       this.#rules = { ...this.#rules, rezone: (text) => inZone(text, offset, this.#timeZone) };
     }
     if (this.#transaction.isBroken) await this.#transaction.resume();
-    return [isPlain ? undefined : await this.#prepare(statement, plan), values];
-  }
-
-  /** With every value bound, if the server takes that. */
-  async #prepare(statement: Statement, plan: SqlPlan): Promise<Prepared | undefined> {
-    const { sql, values } = statement;
-    const positions = plan.positions?.filter((i) => Number.isInteger(values[i]) || typeof values[i] === 'bigint') ?? [];
-    const written = (): unknown[] => bindValues(statement, plan, this.#timeZone, NUMERALS);
-    const withLiterals = (): Promise<Prepared> => this.#literals.prepare(sql, written(), positions);
-    if (this.#literals.has(sql)) return withLiterals();
-    try {
-      return await (positions.length > 0 ? withLiterals() : this.#prepared.prepare(sql, plan));
-    } catch (error) {
-      if (values.length > 0 && mayNeedLiteral(error) && (await this.#literals.learn(sql, written())))
-        return withLiterals();
-      throw error;
-    }
+    if (isPlain) return [undefined, values];
+    return [await prepareStatement(statement, plan, this.#timeZone, this.#prepared, this.#literals), values];
   }
 
   async #call<T>(plan: SqlPlan | undefined, statement: Statement | undefined, work: () => Promise<T>): Promise<T> {
@@ -284,6 +273,12 @@ export class MysqlConnection implements ServerConnection {
   }
 
   async #explain(cause: ClientError, plan: SqlPlan | undefined, statement: Statement | undefined): Promise<Error> {
+    const error = this.#translate(cause, plan, statement);
+    if (!this.#socket.loss) await this.#transaction.afterError(error, COMMITS_FIRST.includes(plan?.verb ?? ''));
+    return error;
+  }
+
+  #translate(cause: ClientError, plan: SqlPlan | undefined, statement: Statement | undefined): Error {
     this.#socket.notice(cause);
     if (this.#socket.loss) {
       const effects = plan && effectsOf(plan.sql);
@@ -291,8 +286,6 @@ export class MysqlConnection implements ServerConnection {
       return connectionLost(cause, this.#transaction.isOpen ? effects?.mayCommit === true : isWrite);
     }
     this.#isDemoted ||= this.#transaction.meansReadOnlyServer(cause);
-    const error = translateError(cause, statement?.values ?? []);
-    await this.#transaction.afterError(error, COMMITS_FIRST.includes(plan?.verb ?? ''));
-    return error;
+    return translateError(cause, statement?.values ?? []);
   }
 }

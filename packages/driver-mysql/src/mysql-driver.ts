@@ -1,11 +1,17 @@
 import { type Driver, pooledDataSource, readServerOptions, TimeZone } from '@tybatis/core';
 import { mysqlSyntax } from '@tybatis/sql';
 import { borrowSocket, checkPool } from './borrow-socket.js';
-import { MysqlConnection } from './mysql-connection.js';
 import { PROPERTIES, readMysqlOptions } from './mysql-options.js';
 import { socketOpener } from './socket-opener.js';
+import { startConnection } from './start-connection.js';
 
-const dialect = { name: 'MySQL', syntax: mysqlSyntax, maxParameters: 65_535, mayKeepUndoneWrites: true };
+const dialect = {
+  name: 'MySQL',
+  syntax: mysqlSyntax,
+  maxParameters: 65_535,
+  mayKeepUndoneWrites: true,
+  pipelines: true,
+};
 
 /** A quarter of what a server allows all its clients together by default. */
 const PREPARED_PER_POOL = 4096;
@@ -38,7 +44,7 @@ export const mysqlDriver: Driver = {
       async connect(address) {
         const open = address && openers.get(address);
         const socket = await (open ? open() : borrowSocket(pool as NonNullable<typeof pool>));
-        return MysqlConnection.start(socket, { timeZone, zeroDates, maxPrepared });
+        return startConnection(socket, { timeZone, zeroDates, maxPrepared });
       },
     });
   },

@@ -18,6 +18,9 @@ const TOO_MANY = 1461;
 /** In characters of SQL. The server needs hundreds of bytes for each placeholder. */
 const MAX_SIZE = 250_000;
 
+/** The server has forgotten a prepared statement, or wants it prepared again. It has run nothing. */
+export const isStale = ({ errno }: ClientError): boolean => errno === 1243 || errno === 1615;
+
 /** A connection's prepared statements. The one used longest ago is closed first. */
 export class PreparedStatements {
   readonly #socket: Socket;

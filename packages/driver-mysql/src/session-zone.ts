@@ -91,21 +91,32 @@ export class SessionZone {
           "TIMESTAMP column. Load the server's time zone tables, or give timeZone as UTC or an offset.",
       );
     }
+    await this.#session.set({ time_zone: offsetText(offset) });
     this.offset = offsetText(offset);
-    await this.#session.set({ time_zone: this.offset });
   }
 
-  async #offsetsNeeded(sql: string, values: readonly unknown[], today: number): Promise<Set<number>> {
+  /** Whether `adjustFor` would send nothing. */
+  isAdjustedFor(sql: string, values: readonly unknown[]): boolean {
+    const today = this.#zone.offsetAt(new Date());
+    return this.offset === offsetText(today) && this.#survey(sql, values, today).isPlain;
+  }
+
+  #survey(sql: string, values: readonly unknown[], today: number) {
     const use = this.#uses.get(sql) ?? zoneUse(sql);
     this.#uses.set(sql, use);
-    const { verb, insert, isData } = sqlPlan(sql);
     const moments = use.operands.flatMap((operand) => {
       const offset = this.#offsetOf(operand, values);
       return offset === undefined ? [] : { operand, offset };
     });
-    const mayConvert = isData && use.computed.size + use.pairs.length + use.converted.size > 0;
+    const mayConvert = sqlPlan(sql).isData && use.computed.size + use.pairs.length + use.converted.size > 0;
+    return { use, moments, mayConvert, isPlain: !mayConvert && moments.every(({ offset }) => offset === today) };
+  }
+
+  async #offsetsNeeded(sql: string, values: readonly unknown[], today: number): Promise<Set<number>> {
+    const { use, moments, mayConvert, isPlain } = this.#survey(sql, values, today);
+    const { verb, insert } = sqlPlan(sql);
     const needed = new Set<number>();
-    if (!mayConvert && moments.every(({ offset }) => offset === today)) return needed;
+    if (isPlain) return needed;
 
     const columns = await this.#columnsOf(use);
     for (const { operand, offset } of moments) {

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Client, ClientError, Field, Header, NumberTypes, OnResult, Prepared, Rows } from './client.js';
-import { cut, endEmitter, guardNames, numberTypes, serverStatus } from './internals.js';
+import { cut, endEmitter, guardNames, numberTypes, sendTogether, serverStatus } from './internals.js';
 
 /** A connection as its server knows it. The id in a greeting may be a proxy's own. */
 export interface Identity {
@@ -23,6 +23,8 @@ export interface Answer {
   readonly sets: readonly { readonly fields: Field[]; readonly rows: Rows }[];
   readonly header: Header | undefined;
 }
+
+export type Send = (onResult: OnResult) => EventEmitter;
 
 const QUIT_TIMEOUT_MS = 1000;
 /** Shutdown, packet too large, network errors and KILL: the server hangs up after each. */
@@ -91,10 +93,33 @@ export class Socket {
     return (await this.query(sql)).sets[0]?.rows[0] ?? [];
   }
 
-  answer(send: (onResult: OnResult) => EventEmitter): Promise<Answer> {
+  answer(send: Send): Promise<Answer> {
     return this.#call((resolve, fail) => {
       guardNames(send((error, result, fields) => (error ? fail(error) : resolve(toAnswer(result, fields)))));
     });
+  }
+
+  /** Sends all that `queue` asks in one write. Each promise gives the answer or the error. */
+  together(queue: (ask: (send: Send) => Promise<Answer | ClientError>) => void): void {
+    if (this.loss) throw this.loss;
+    const waiting: ((error: Error) => void)[] = [];
+    this.onLoss = (error) => {
+      for (const fail of waiting.splice(0)) fail(error);
+    };
+    const ask = (send: Send): Promise<Answer | ClientError> =>
+      new Promise((resolve) => {
+        waiting.push(resolve);
+        const onResult: OnResult = (error, result, fields) => {
+          resolve(error ?? toAnswer(result, fields));
+          if (error) this.notice(error);
+        };
+        try {
+          guardNames(send(onResult));
+        } catch (error) {
+          resolve(error as Error);
+        }
+      });
+    sendTogether(this.client, () => queue(ask));
   }
 
   prepare(sql: string): Promise<Prepared> {

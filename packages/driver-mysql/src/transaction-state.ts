@@ -1,6 +1,6 @@
 import { type BeginOptions, DeadlockError, TransactionError } from '@tybatis/core';
 import { AUTOCOMMIT, type ClientError, IN_TRANSACTION } from './client.js';
-import type { Socket } from './socket.js';
+import type { Answer, Socket } from './socket.js';
 
 const INTERRUPTED = 1317;
 const OPTION_PREVENTS = 1290;
@@ -32,6 +32,15 @@ export class TransactionState {
     return this.#options !== undefined && (this.#rolledBackBy !== undefined || !this.#isOnServer);
   }
 
+  get isBegun(): boolean {
+    return this.#options !== undefined;
+  }
+
+  /** Whether a write would wait for a COMMIT even after the server had ended the transaction. */
+  get holdsWrites(): boolean {
+    return this.isBegun && !(this.#socket.status & AUTOCOMMIT);
+  }
+
   get #isOnServer(): boolean {
     return (this.#socket.status & IN_TRANSACTION) !== 0;
   }
@@ -60,14 +69,35 @@ export class TransactionState {
   /** After an implicit commit. A new START TRANSACTION would undo a LOCK TABLES, so autocommit goes off instead. */
   async resume(): Promise<void> {
     if (this.#rolledBackBy) throw this.#rolledBack(this.#rolledBackBy);
-    if (this.#socket.status & AUTOCOMMIT) await this.#socket.query('set autocommit = 0');
+    await this.holdWrites();
     await this.#describe(this.#options ?? {});
   }
 
+  /** Until `end`. */
+  async holdWrites(): Promise<void> {
+    if (this.#socket.status & AUTOCOMMIT) await this.#socket.query('set autocommit = 0');
+  }
+
+  /** Drops a savepoint, or with `undoes` returns to it. If the server cannot, the transaction is given up. */
+  async goBack(savepoint: string, undoes: boolean, cause: Error): Promise<void> {
+    try {
+      const { header } = await this.#insist(`${undoes ? 'rollback to' : 'release'} savepoint ${savepoint}`);
+      // The warning is of a table without transactions, which may have kept writes that do not count.
+      if (undoes && header?.warningStatus) await this.abandon(cause);
+    } catch {
+      await this.abandon(cause);
+    }
+  }
+
+  /** Rolls back now, and refuses all that follows. */
+  async abandon(cause: Error): Promise<void> {
+    this.#rolledBackBy ??= cause;
+    await this.#insist('rollback and no chain no release').catch((error) => this.#socket.destroy(error));
+  }
+
   /** An error carries no status flags, so the server is asked what is left. DDL commits before it fails. */
-  async afterError(error: Error, mayCommit: boolean): Promise<void> {
-    const wasOnServer = this.#isOnServer;
-    await this.#refreshStatus();
+  async afterError(error: Error, mayCommit: boolean, wasOnServer = this.#isOnServer): Promise<void> {
+    await this.#insist('do 0').catch((failure) => this.#socket.destroy(failure));
     const isUndone = error instanceof DeadlockError || (wasOnServer && !this.#isOnServer && !mayCommit);
     if (this.#options && isUndone) this.#rolledBackBy ??= error;
   }
@@ -90,12 +120,13 @@ export class TransactionState {
     if (traits.length > 0) await this.#socket.query(`set transaction ${traits.join(', ')}`);
   }
 
-  async #refreshStatus(tries = 3): Promise<void> {
+  /** A cancel that was meant for the statement before may hit this one. */
+  async #insist(sql: string, tries = 3): Promise<Answer> {
     try {
-      await this.#socket.query('do 0');
+      return await this.#socket.query(sql);
     } catch (error) {
-      if ((error as ClientError).errno === INTERRUPTED && tries > 1) await this.#refreshStatus(tries - 1);
-      else this.#socket.destroy(error as Error);
+      if ((error as ClientError).errno === INTERRUPTED && tries > 1) return this.#insist(sql, tries - 1);
+      throw error;
     }
   }
 
