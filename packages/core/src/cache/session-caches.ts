@@ -8,7 +8,9 @@ import { hasNestedSelects } from '../model/result-map.js';
 import type { Settings } from '../model/settings.js';
 import type { EffectsOf } from '../model/sql-effects.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
-import type { Ending, Transaction, TransactionListener } from '../transaction/transaction.js';
+import { endOfTick } from '../support/end-of-tick.js';
+import type { Transaction } from '../transaction/transaction.js';
+import type { Ending, TransactionListener } from '../transaction/transaction-mode.js';
 import { Capture, cellsIn, copyRows, statementKey } from './capture.js';
 import type { Region } from './region.js';
 import type { Regions } from './regions.js';
@@ -25,6 +27,8 @@ export interface CachedSelect {
   readonly options: CallOptions;
   /** Its SQL before any interceptor, where tables have the names that the mappers use. */
   readonly renderedSql: string;
+  /** For a nested select: the cache of the one that it serves, which it uses if it has none. */
+  readonly inherited: Region | undefined;
   /** The caches set these: the one that serves the select, and what waits for its rows. */
   region: Region | undefined;
   capture: Capture | undefined;
@@ -78,12 +82,12 @@ function resultsAreAlike({ mappedStatement: { resultMaps, originId, onBuilt }, o
 
 /** One executor's use of caches: its own, and the namespaces'. Both hold rows, so every caller gets objects of its own. */
 export class SessionCaches implements TransactionListener {
-  /** The cache of the select whose nested selects are running. Those with none of their own use it. */
-  inherited: Region | undefined;
   readonly #rules: CacheRules;
   readonly #transaction: Transaction;
   readonly #hasLocal: boolean;
   #local: LRUCache<string, readonly ResultSet[]> | undefined;
+  /** The keys of the selects that were started since the connection was last idle. */
+  #asked: Set<string> | undefined;
   #clearings = 0;
   readonly #staged = new Map<string, Staged>();
   /** The tags of what has been written since the last commit that is known. */
@@ -111,7 +115,7 @@ export class SessionCaches implements TransactionListener {
     const { mappedStatement } = call;
     const { regions, settings } = this.#rules;
     const ownRegion = regions.of(mappedStatement.namespace);
-    const region = mappedStatement.useCache && settings.cacheEnabled ? (ownRegion ?? this.inherited) : undefined;
+    const region = mappedStatement.useCache && settings.cacheEnabled ? (ownRegion ?? call.inherited) : undefined;
     if (!(region || this.#hasLocal)) return exits.fetch(call, statement);
     const effects = this.#rules.effectsOf(statement.sql);
     if (!effects.isPure || !isRead(mappedStatement, statement, effects) || statement.values.some(meansNow)) {
@@ -125,6 +129,11 @@ export class SessionCaches implements TransactionListener {
       exits.build(call, { resultSets: copyRows(resultSets), count: 0 });
     const known = this.#local?.get(key);
     if (known) return build(known);
+    if (this.#isBeingAsked(mappedStatement, key))
+      return this.#transaction
+        .answered()
+        .then(endOfTick)
+        .then(() => this.select(call, statement, exits));
 
     const tags =
       region && this.#transaction.readsAsAnyone(effects.reads) ? this.#tagsRead(call, effects, region) : undefined;
@@ -198,6 +207,15 @@ export class SessionCaches implements TransactionListener {
     return andThen(bumping, async () => {
       await Promise.all(entries.map(([key, { region, tags, entry }]) => region.store(key, tags, entry)));
     });
+  }
+
+  /** Whether the same select is on its way, in which case this one is better served by its rows. It waits only once. */
+  #isBeingAsked({ purpose }: MappedStatement, key: string): boolean {
+    if (!this.#transaction.mode.pipelines || purpose === 'nested') return false;
+    if (this.#transaction.isIdle || !this.#asked) this.#asked = new Set();
+    if (this.#asked.delete(key)) return true;
+    this.#asked.add(key);
+    return false;
   }
 
   #keep(key: string, resultSets: readonly ResultSet[]): void {

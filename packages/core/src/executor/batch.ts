@@ -3,7 +3,8 @@ import type { BatchResult } from '../model/handlers.js';
 import type { Awaitable } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import type { Call, HeldWrites } from './call.js';
-import { type BatchOutlet, sendGroup, Write } from './send-group.js';
+import { sendGroup } from './send-group.js';
+import { type BatchOutlet, Write, WriteWindow } from './write-window.js';
 
 function isAlike({ call, statement }: Write, other: Write): boolean {
   return (
@@ -74,7 +75,9 @@ export class Batch implements HeldWrites {
     const { transaction } = first.call.executor;
     try {
       await transaction.atomically(async () => {
-        for (const group of groups) this.#sent.push(await sendGroup(group, total, this.#outlet));
+        const window = new WriteWindow(this.#outlet, total);
+        for (const group of groups) this.#sent.push(await sendGroup(group, window));
+        await window.finish();
       });
     } catch (error) {
       this.#sent = [];

@@ -29,9 +29,9 @@ async function withSelects(
   const results = await building;
   const waiting = links.splice(0).filter(({ plan }) => plan.mapping.resultSet === undefined);
   if (waiting.length === 0) return results;
-  return call.executor.withNestedSelects(call, async (selects) => {
+  return call.executor.withNestedSelects(call, async (selects, level) => {
     if (areAll) selects.offer(call.mappedStatement, call.parameterObject, results);
-    for (const link of waiting) await selects.fill(link);
+    await selects.fill(waiting, level);
     return results;
   });
 }
@@ -131,7 +131,7 @@ export class Builder {
       throw new ParameterError('RowBounds on a joined result map are refused, because safeRowBoundsEnabled is set.');
     }
     return new ResultBuilder(mapper, window, call.mappedStatement.resultOrdered, (plan, row) =>
-      call.executor.withNestedSelects(call, (selects) => selects.argument(plan, row)),
+      call.executor.withNestedSelects(call, (selects, level) => selects.argument(plan, row, level)),
     );
   }
 }

@@ -2,7 +2,7 @@ import { Executor } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import type { InterceptorChain } from '../plugin/interceptor-chain.js';
 import type { SelectRunner } from '../results/nested-selects.js';
-import type { TransactionMode } from '../transaction/transaction.js';
+import type { TransactionMode } from '../transaction/transaction-mode.js';
 import { Batch } from './batch.js';
 import type { ExecutorSetup } from './session-executor.js';
 import { SessionExecutor } from './session-executor.js';
@@ -26,7 +26,11 @@ export function executorMaker(
   chain: InterceptorChain,
 ): MakeExecutor {
   const { regions } = shared.cacheRules;
-  const outlet = { dialect: shared.dataSource.dialect, send: steps.sender.sendAndOutdate };
+  const outlet = {
+    dialect: shared.dataSource.dialect,
+    send: steps.sender.sendAndOutdate,
+    mayGather: steps.sender.mayGather,
+  };
   // Interceptors and caches may be added at any time, and these are then made anew.
   let generation = -1;
   let Intercepted = SessionExecutor;

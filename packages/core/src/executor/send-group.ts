@@ -1,34 +1,16 @@
 import { type SingleRowInsert, singleRowInsert } from '@tybatis/sql';
 import type { Statement, StatementResult } from '../driver/connection.js';
-import type { Dialect } from '../driver/driver.js';
 import {
   AbortError,
   ConnectionError,
-  DatabaseError,
   DeadlockError,
   SerializationError,
   TimeoutError,
 } from '../errors/database-errors.js';
-import { TybatisError } from '../errors/tybatis-error.js';
 import type { BatchResult } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import { toJson } from '../support/to-json.js';
-import type { Call } from './call.js';
-import type { Step } from './steps.js';
-
-/** A class for the same reason as `CallStatement`. */
-export class Write {
-  readonly call: Call;
-  readonly statement: Statement;
-  /** Its place in the whole batch. */
-  readonly index: number;
-
-  constructor(call: Call, statement: Statement, index: number) {
-    this.call = call;
-    this.statement = statement;
-    this.index = index;
-  }
-}
+import { type BatchOutlet, blame, type Write, type WriteWindow } from './write-window.js';
 
 const MAX_ROWS = 1000;
 /** Well under the smallest packet limit that servers come with. */
@@ -57,18 +39,12 @@ function sizeOf({ statement }: Write): number {
   return size;
 }
 
-/** Where a batch's writes go. */
-export interface BatchOutlet {
-  readonly dialect: Dialect;
-  readonly send: Step<Statement, StatementResult>;
-}
-
-/** Sends writes that have one SQL. Those of a plain INSERT go as multi-row ones. */
-export async function sendGroup(
-  writes: readonly Write[],
-  total: number,
-  { dialect, send }: BatchOutlet,
-): Promise<BatchResult> {
+/** Sends writes that have one SQL. Those of a plain INSERT go as multi-row ones. The result is whole once the window has finished. */
+export async function sendGroup(writes: readonly Write[], window: WriteWindow): Promise<BatchResult> {
+  const {
+    total,
+    outlet: { dialect, send },
+  } = window;
   const { call, statement } = writes[0] as Write;
   const { transaction } = call.executor;
   const mayCombine = writes.length > 1 && statement.type === 'PREPARED' && !transaction.isAutoCommit;
@@ -77,19 +53,16 @@ export async function sendGroup(
 
   const updateCounts: number[] = [];
   for (const chunk of insert ? chunksOf(writes, maxRows) : [writes]) {
-    if (insert && chunk.length > 1 && (await sendTogether(chunk, insert, total, send))) {
-      for (const _ of chunk) updateCounts.push(1);
-      continue;
+    if (insert && chunk.length > 1) {
+      await window.finish();
+      if (await sendTogether(chunk, insert, total, send)) {
+        for (const _ of chunk) updateCounts.push(1);
+        continue;
+      }
     }
     for (const write of chunk) {
-      try {
-        const sending = send(write.call, write.statement);
-        const { count, keys } = sending instanceof Promise ? await sending : sending;
-        write.call.generatedKeys?.assign(keys);
-        updateCounts.push(count);
-      } catch (error) {
-        throw blame(error, write.index, `It was write ${write.index + 1} of ${total} in the batch.`);
-      }
+      const waiting = window.add(write, updateCounts);
+      if (waiting) await waiting;
     }
   }
   return {
@@ -150,7 +123,7 @@ async function sendTogether(
 
   let keys: StatementResult['keys'];
   try {
-    await transaction.withSavepoint('tybatis_batch', async () => {
+    await transaction.undoably('tybatis_batch', async () => {
       const result = await send(call, { ...statement, sql, values, parameters });
       keys = result.keys?.rows.length ? result.keys : undefined;
       if (result.count !== writes.length || (keys && keys.rows.length !== writes.length)) throw new NotOneRowEach();
@@ -164,9 +137,4 @@ async function sendTogether(
     for (const [i, { call }] of writes.entries()) call.generatedKeys?.assign({ columns, rows: rows.slice(i, i + 1) });
   }
   return true;
-}
-
-function blame(error: unknown, index: number, hint: string): unknown {
-  if (error instanceof DatabaseError) error.batchIndex = index;
-  return error instanceof TybatisError ? error.addContext({ hint }) : error;
 }

@@ -3,8 +3,10 @@ import type { RowCursor, Statement, StatementResult } from '../driver/connection
 import type { ResultSet } from '../driver/result-set.js';
 import { DatabaseError } from '../errors/database-errors.js';
 import type { EndLog, StartLog } from '../logging/statement-log.js';
+import { NotSentError } from '../model/company.js';
 import { inStatement } from '../model/mapped-statement.js';
 import type { EffectsOf } from '../model/sql-effects.js';
+import { loadOf } from '../results/loads.js';
 import { emptyCollectionsOf } from '../scripting/script-sql-source.js';
 import type { Awaitable } from '../support/awaitable.js';
 import { promised } from '../support/awaitable.js';
@@ -14,6 +16,7 @@ const DEFAULT_FETCH_SIZE = 256;
 
 /** Throws a driver's error, with what core knows of the call. */
 function fail(error: unknown, { mappedStatement, boundSql }: Call, endLog: EndLog | undefined): never {
+  if (error instanceof NotSentError) throw error;
   endLog?.(undefined);
   if (error instanceof DatabaseError) {
     // Made in a socket's callback, it knows nothing of the caller; from here the awaiting functions can be seen.
@@ -95,6 +98,13 @@ export class Sender {
     return commits ? caches.aroundCommit(() => this.send(call, statement)) : this.send(call, statement);
   };
 
+  /** Whether a write may be sent before the one ahead of it has been answered. */
+  readonly mayGather = ({ executor: { transaction } }: Call, statement: Statement): boolean => {
+    if (!transaction.mode.pipelines) return false;
+    const effects = this.#effectsOf(statement.sql);
+    return !effects.isRead && transaction.mayGather(statement, effects);
+  };
+
   /** Whether a select is a write too, which a transaction around it could undo. */
   writesUndoably({ sql, type, affectData }: Statement): boolean {
     if (type === 'CALLABLE') return false;
@@ -121,7 +131,16 @@ export class Sender {
 
   #execute(call: Call, statement: Statement): Awaitable<StatementResult> {
     const effects = this.#effectsOf(statement.sql);
-    return call.executor.transaction.execute(statement, effects, suitsReplica(call, statement, effects));
+    const { executor } = call;
+    const { transaction } = executor;
+    const mayUseReplica = suitsReplica(call, statement, effects);
+    if (!transaction.mayGather(statement, effects)) return transaction.execute(statement, effects, mayUseReplica);
+    const company = effects.isRead ? loadOf(call.options)?.level : call.company;
+    if (!company && !(effects.isRead && executor.expectsOthers))
+      return transaction.execute(statement, effects, mayUseReplica);
+    const result = transaction.gather(statement, effects, mayUseReplica, company);
+    executor.queued(call);
+    return result;
   }
 }
 

@@ -6,11 +6,14 @@ import type { BoundSql } from '../model/bound-sql.js';
 import type { Configuration } from '../model/configuration.js';
 import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
-import { asNested } from '../model/mapped-statement.js';
+import { asNested, selectsMore } from '../model/mapped-statement.js';
+import { type Level, LOAD } from '../results/loads.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
+import { isOrderFree } from '../results/order-free.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import type { ChangedSessions } from '../transaction/changed-sessions.js';
-import { Transaction, type TransactionMode } from '../transaction/transaction.js';
+import { Transaction } from '../transaction/transaction.js';
+import type { TransactionMode } from '../transaction/transaction-mode.js';
 import type { Batch } from './batch.js';
 import { Call, type CallExecutor } from './call.js';
 import type { Way } from './way.js';
@@ -25,9 +28,19 @@ export interface ExecutorSetup {
   readonly cacheRules: CacheRules;
 }
 
+/** The session's latest call. */
+interface Turn {
+  /** The transaction's count of settings as the call began. */
+  readonly settings: number;
+  /** For a select: its statement, and the way to let the next select start. */
+  readonly select: MappedStatement | undefined;
+  readonly handOn: (() => void) | undefined;
+}
+
 /** The executor of one session, or of one call that runs alone. It starts each call on its statement's way. */
 export class SessionExecutor implements CallExecutor {
   readonly batch: Batch | undefined;
+  turn: Turn | undefined;
   readonly #setup: ExecutorSetup;
   readonly #selectLater: SelectRunner['later'];
   readonly #mode: TransactionMode;
@@ -145,24 +158,40 @@ export class SessionExecutor implements CallExecutor {
     });
   }
 
-  async withNestedSelects<T>(
-    { mappedStatement, options: { signal, primary }, region }: Call,
-    work: (selects: NestedSelects) => Awaitable<T>,
-  ): Promise<T> {
+  get pipelines(): boolean {
+    return this.#mode.pipelines;
+  }
+
+  get expectsOthers(): boolean {
+    return this.turn?.select !== undefined;
+  }
+
+  queued({ mappedStatement }: Call): void {
+    if (this.turn?.select === mappedStatement && this.#mayOverlap && !selectsMore(mappedStatement))
+      this.turn.handOn?.();
+  }
+
+  /** An interceptor that changes a setting before it proceeds may change it back after, so its calls go one by one. */
+  get #mayOverlap(): boolean {
+    return this.pipelines && this.transaction.traces.settings === (this.turn?.settings ?? 0);
+  }
+
+  async withNestedSelects<T>(call: Call, work: (selects: NestedSelects, level: Level) => Awaitable<T>): Promise<T> {
     const outer = this.#nestedSelects;
-    const now = async (statement: MappedStatement, parameter: unknown): Promise<unknown[]> =>
-      this.query(asNested(statement, mappedStatement), parameter, { signal, primary });
-    const later: SelectRunner['later'] = (statement, parameter) =>
-      this.#selectLater(asNested(statement, mappedStatement), parameter);
-    const selects = outer ?? new NestedSelects({ now, later });
-    const { caches } = this;
-    const inherited = caches.inherited;
-    this.#nestedSelects = selects;
-    caches.inherited = region;
+    const { mappedStatement } = call;
+    const { signal, primary } = call.options;
+    this.#nestedSelects ??= new NestedSelects({
+      now: async (statement, parameter, load) => {
+        const nested = { signal, primary, [LOAD]: load };
+        return this.query(asNested(statement, mappedStatement), parameter, nested);
+      },
+      later: (statement, parameter, siblings) =>
+        this.#selectLater(asNested(statement, mappedStatement), parameter, siblings),
+      mayOverlap: (statement) => this.#mayOverlap && isOrderFree(statement, this.#setup.cacheRules.effectsOf),
+    });
     try {
-      return await work(selects);
+      return await work(this.#nestedSelects, call.levelBelow(!outer));
     } finally {
-      caches.inherited = inherited;
       if (!outer) this.#nestedSelects = undefined;
     }
   }

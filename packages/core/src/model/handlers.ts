@@ -18,6 +18,8 @@ export interface CallOptions {
   readonly fetchSize?: number;
   /** Reads from the primary even where a replica could serve, to see the latest writes. */
   readonly primary?: boolean;
+  /** Outside a session, selects that are started together with the same object here share a connection and a wait. */
+  readonly group?: object;
 }
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});

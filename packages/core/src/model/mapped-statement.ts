@@ -1,6 +1,6 @@
 import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
 import type { BoundSql, SqlSource } from './bound-sql.js';
-import { isFlat, type ResultMap } from './result-map.js';
+import { hasNestedSelects, isFlat, type ResultMap } from './result-map.js';
 
 export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
 export type SqlCommandType = 'SELECT' | 'INSERT' | 'UPDATE' | 'DELETE';
@@ -79,6 +79,11 @@ export class MappedStatement {
 /** Whether it only helps to find a page. Its results go to `onBuilt` alone, since no caller's interceptor expects them. */
 export function isPagingQuery({ purpose }: MappedStatement): boolean {
   return purpose === 'count' || purpose === 'keys' || purpose === 'columns';
+}
+
+/** Whether its results may have nested selects. */
+export function selectsMore({ isFlat, resultMaps }: MappedStatement): boolean {
+  return !isFlat && resultMaps.some(hasNestedSelects);
 }
 
 export function inStatement(error: unknown, statement: MappedStatement): unknown {

@@ -26,6 +26,7 @@ export interface Settings {
   logPrefix: string;
   mapUnderscoreToCamelCase: boolean;
   nullableOnForEach: boolean;
+  pipelining: boolean;
   pureFunctions: string | readonly string[];
   returnInstanceForEmptyRow: boolean;
   safeResultHandlerEnabled: boolean;
@@ -59,6 +60,7 @@ const SETTINGS: { readonly [Name in keyof Settings]-?: readonly [Form, Settings[
   logPrefix: ['name', ''],
   mapUnderscoreToCamelCase: ['boolean', false],
   nullableOnForEach: ['boolean', false],
+  pipelining: ['boolean', true],
   pureFunctions: ['name', ''],
   returnInstanceForEmptyRow: ['boolean', false],
   safeResultHandlerEnabled: ['boolean', true],

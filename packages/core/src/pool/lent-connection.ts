@@ -1,16 +1,24 @@
-import { type SqlSyntax, splitStatements } from '@tybatis/sql';
-import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } from '../driver/connection.js';
+import { type SqlSyntax, type StatementText, splitStatements } from '@tybatis/sql';
+import type {
+  BeginOptions,
+  Connection,
+  Outcomes,
+  RowCursor,
+  Statement,
+  StatementResult,
+} from '../driver/connection.js';
 import type { Description } from '../driver/description.js';
 import { plainStatement } from '../driver/plain-statement.js';
 import { ConnectionError, TimeoutError } from '../errors/database-errors.js';
 import { withContext } from '../errors/tybatis-error.js';
 import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
 import type { EffectsOf } from '../model/sql-effects.js';
-import { type Awaitable, andThen } from '../support/awaitable.js';
+import { type Awaitable, andThen, promised } from '../support/awaitable.js';
 import { interruptible } from './interruption.js';
 import type { Pool, Slot } from './pool.js';
 import { runStatements } from './run-statements.js';
 import type { ServerConnection } from './server-connection.js';
+import { watchOutcomes } from './watch-outcomes.js';
 
 const CHANGES_SCHEMA = ['CREATE', 'ALTER', 'DROP', 'RENAME', 'USE'];
 
@@ -55,8 +63,21 @@ export class LentConnection implements Connection {
   execute(statement: Statement): Awaitable<StatementResult> {
     const connection = this.#use(statement.id);
     if (statement.timeout === undefined && statement.signal === undefined) return this.#execute(connection, statement);
-    const isRead = (): boolean => !statement.affectData && this.#language.effectsOf(statement.sql).isRead;
-    return interruptible(connection, statement, () => this.#execute(connection, statement), isRead);
+    return interruptible(
+      connection,
+      statement,
+      () => this.#execute(connection, statement),
+      () => this.#isRead(statement),
+    );
+  }
+
+  executeAll(statements: readonly Statement[]): Outcomes {
+    const first = statements[0] as Statement;
+    const connection = this.#use(first.id);
+    const sendable = this.#sendable(statements);
+    if (sendable.length < 2 || !connection.executeAll)
+      return [promised(() => this.execute(first)).catch((error) => error)];
+    return watchOutcomes(connection, sendable, connection.executeAll(sendable), (each) => this.#isRead(each));
   }
 
   async describe(sql: string): Promise<Description> {
@@ -97,10 +118,17 @@ export class LentConnection implements Connection {
   }
 
   begin(options: BeginOptions): Awaitable<void> {
-    this.#timeout = options.timeout;
-    const begin = (connection: ServerConnection): Promise<void> =>
-      this.#inTime(connection, options.timeout, () => connection.begin(options));
-    return this.#isUsed ? begin(this.#use()) : this.#first(begin);
+    return this.#begin(options, (connection) => connection.begin(options));
+  }
+
+  async beginWith(options: BeginOptions, statements: readonly Statement[]): Promise<Outcomes> {
+    const sendable = this.#sendable(statements);
+    let outcomes: Outcomes = [];
+    await this.#begin(options, async (connection) => {
+      if (sendable.length > 0 && connection.beginWith) outcomes = await connection.beginWith(options, sendable);
+      else await connection.begin(options);
+    });
+    return watchOutcomes(this.#use(statements[0]?.id), sendable, outcomes, (each) => this.#isRead(each));
   }
 
   commit(): Awaitable<void> {
@@ -122,6 +150,29 @@ export class LentConnection implements Connection {
     if (slot) this.#pool.giveBack(slot);
   }
 
+  #begin({ timeout }: BeginOptions, send: (connection: ServerConnection) => Awaitable<void>): Promise<void> {
+    this.#timeout = timeout;
+    const begin = (connection: ServerConnection): Promise<void> =>
+      this.#inTime(connection, timeout, () => send(connection));
+    return this.#isUsed ? begin(this.#use()) : this.#first(begin);
+  }
+
+  #isRead({ affectData, sql }: Statement): boolean {
+    return !affectData && this.#language.effectsOf(sql).isRead;
+  }
+
+  /** Those up to the first that needs `execute`. */
+  #sendable(statements: readonly Statement[]): readonly Statement[] {
+    const end = statements.findIndex((statement) => statement.signal?.aborted || this.#partsOf(statement));
+    return end < 0 ? statements : statements.slice(0, end);
+  }
+
+  /** Undefined for a text of one statement. */
+  #partsOf({ sql }: Statement): readonly StatementText[] | undefined {
+    const parts = sql.includes(';') ? splitStatements(sql, this.#language.syntax) : undefined;
+    return parts && parts.length > 1 ? parts : undefined;
+  }
+
   /** For what is safe to give up on, and so has a deadline even where none is set. */
   #inTime(connection: ServerConnection, timeout: number | undefined, work: () => Awaitable<void>): Promise<void> {
     return interruptible(connection, { timeout: timeout ?? this.#pool.options.timeToWait / 1000 }, work, () => false);
@@ -136,10 +187,8 @@ export class LentConnection implements Connection {
   }
 
   #execute(connection: ServerConnection, statement: Statement): Awaitable<StatementResult> {
-    const parts = statement.sql.includes(';') ? splitStatements(statement.sql, this.#language.syntax) : undefined;
-    return parts && parts.length > 1
-      ? runStatements(connection, statement, parts, this.#language)
-      : connection.execute(statement);
+    const parts = this.#partsOf(statement);
+    return parts ? runStatements(connection, statement, parts, this.#language) : connection.execute(statement);
   }
 
   async #ping(): Promise<this> {

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DeadlockError, SerializationError } from '../errors/database-errors.js';
 import { TransactionError } from '../errors/usage-errors.js';
 import type { Warn } from '../model/logger.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import type { Awaitable } from '../support/awaitable.js';
 import type { ExecutorSource } from './executors.js';
 import { closeExecutor, Executors } from './executors.js';
@@ -34,8 +35,8 @@ export class AmbientLane implements Lane {
     return this.pinned().mayWait;
   }
 
-  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
-    return this.pinned().run(work, signal);
+  run<T>(work: Work<T>, signal?: AbortSignal, select?: MappedStatement, group?: object): Awaitable<T> {
+    return this.pinned().run(work, signal, select, group);
   }
 
   lease(): Lease {

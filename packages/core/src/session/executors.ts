@@ -4,20 +4,24 @@ import { ClosedError, ConfigurationError } from '../errors/usage-errors.js';
 import type { MakeExecutor } from '../executor/executor-maker.js';
 import { SessionExecutor } from '../executor/session-executor.js';
 import type { Environment } from '../model/configuration.js';
+import { type MappedStatement, selectsMore } from '../model/mapped-statement.js';
 import type { Settings } from '../model/settings.js';
 import type { SelectRunner } from '../results/nested-selects.js';
 import { type Awaitable, promised } from '../support/awaitable.js';
-import type { TransactionMode } from '../transaction/transaction.js';
+import type { TransactionMode } from '../transaction/transaction-mode.js';
 import type { Lane, Lease, Work } from './lane.js';
+import { Turns } from './turns.js';
 
 /** Lazy properties load in the lane of the moment when they are awaited, but in the context of the call that made them. */
 export function selectLaterIn(lane: () => Lane): SelectRunner['later'] {
-  return (statement, parameter) => {
+  return (statement, parameter, siblings) => {
+    // One with selects of its own would keep the others waiting, where the pool could serve them.
+    const group = selectsMore(statement) ? undefined : siblings;
     const context = new AsyncResource('TybatisLazyLoad');
     return () => {
       const pinned = lane().pinned();
       return context.runInAsyncScope(() =>
-        promised(() => pinned.run((executor) => executor.query(statement, parameter))),
+        promised(() => pinned.run((executor) => executor.query(statement, parameter), undefined, statement, group)),
       );
     };
   };
@@ -58,7 +62,7 @@ export interface ExecutorSource {
   readonly makeExecutor: MakeExecutor | undefined;
   readonly environment: Environment | undefined;
   readonly interceptors: readonly unknown[];
-  readonly settings: Pick<Settings, 'defaultExecutorType' | 'defaultStatementTimeout'>;
+  readonly settings: Pick<Settings, 'defaultExecutorType' | 'defaultStatementTimeout' | 'pipelining'>;
 }
 
 /** Makes a factory's executors. As a lane, it gives each call an executor of its own, whose statements commit. */
@@ -69,6 +73,8 @@ export class Executors implements Lane {
   readonly #selectLater: SelectRunner['later'];
   /** An executor whose read was answered at once, and which no interceptor saw, serves the next call too. */
   #spare: SessionExecutor | undefined;
+  /** The executors of the groups that have calls under way. */
+  readonly #groups = new Map<object, { readonly executor: SessionExecutor; readonly turns: Turns; calls: number }>();
   #isClosed = false;
 
   constructor(source: ExecutorSource, ambient: () => Lane) {
@@ -81,6 +87,7 @@ export class Executors implements Lane {
       isAlone: true,
       timeout: source.settings.defaultStatementTimeout || undefined,
       mayUseReplica: environment?.dataSource.acquireReplica !== undefined,
+      pipelines: source.settings.pipelining && environment?.dataSource.dialect.pipelines === true,
     };
   }
 
@@ -105,7 +112,8 @@ export class Executors implements Lane {
     return this.#make(mode, type === 'BATCH', selectLater);
   }
 
-  run<T>(work: Work<T>): Awaitable<T> {
+  run<T>(work: Work<T>, signal?: AbortSignal, select?: MappedStatement, group?: object): Awaitable<T> {
+    if (group && this.#alone.pipelines) return this.#runInGroup(group, (turns) => turns.call(work, signal, select));
     const isUnseen = this.#source.interceptors.length === 0;
     const executor = (isUnseen && this.#spare) || this.#make();
     this.#spare = undefined;
@@ -131,6 +139,21 @@ export class Executors implements Lane {
 
   pinned(): Lane {
     return this;
+  }
+
+  async #runInGroup<T>(group: object, call: (turns: Turns) => Awaitable<T>): Promise<T> {
+    let shared = this.#groups.get(group);
+    if (!shared) {
+      const executor = this.#make();
+      shared = { executor, turns: new Turns(executor), calls: 0 };
+      this.#groups.set(group, shared);
+    }
+    shared.calls++;
+    try {
+      return await call(shared.turns);
+    } finally {
+      if (--shared.calls === 0 && this.#groups.delete(group)) await closeExecutor(shared.executor);
+    }
   }
 
   #make(mode = this.#alone, isBatch = false, selectLater = this.#selectLater): SessionExecutor {

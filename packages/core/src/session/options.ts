@@ -44,7 +44,7 @@ export function checkOptions(options: SessionOptions | TransactionOptions): void
   }
 }
 
-const CALL_OPTIONS = ['offset', 'limit', 'signal', 'timeout', 'fetchSize', 'primary'];
+const CALL_OPTIONS = ['offset', 'limit', 'signal', 'timeout', 'fetchSize', 'primary', 'group'];
 
 /** A misspelt limit must not silently mean every row. */
 export function checkCallOptions(options: CallOptions): void {

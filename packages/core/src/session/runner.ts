@@ -11,7 +11,7 @@ import { isJoined, type ResultMap } from '../model/result-map.js';
 import type { Cursor, ResultHandler, SqlRunner, StatementRef } from '../model/sql-runner.js';
 import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
 import { createCursor } from './cursor.js';
-import type { Lane } from './lane.js';
+import type { Lane, Work } from './lane.js';
 import { checkCallOptions } from './options.js';
 
 /** Where a runner finds what its callers name. */
@@ -40,18 +40,22 @@ const selectOne: Method<unknown> = (executor, statement, parameter, options) => 
 const update: Method<number> = (executor, statement, parameter, options) =>
   executor.update(statement, parameter, options);
 
-/** For a call that waits its turn, during which the caller may reuse the parameter. */
+/** For a call that may wait its turn, during which the caller may reuse the parameter. */
 function runAsItWas<T>(
   lane: Lane,
   method: Method<T>,
   statement: MappedStatement,
   parameter: unknown,
-  options: CallOptions,
+  given: CallOptions,
 ): Awaitable<T> {
+  // An interceptor that passed the group on to a call of its own would wait for itself.
+  const { group, ...ungrouped } = given;
+  const options = group ? ungrouped : given;
+  const select = method === update ? undefined : statement;
   const snapshot = new ParameterSnapshot(parameter, statement);
+  const work: Work<T> = (executor) => snapshot.use((asItWas) => method(executor, statement, asItWas, options));
   return andFinally(
-    () =>
-      lane.run((executor) => snapshot.use((asItWas) => method(executor, statement, asItWas, options)), options.signal),
+    () => lane.run(work, options.signal, select, select && group),
     () => snapshot.discard(),
   );
 }
@@ -197,9 +201,10 @@ export abstract class Runner implements SqlRunner {
     try {
       const mapped = this.#resolve(statement, options);
       const lane = this.#lane.pinned();
-      if (lane.mayWait && typeof parameter === 'object')
+      if (options.group || (lane.mayWait && typeof parameter === 'object'))
         return Promise.resolve(runAsItWas(lane, method, mapped, parameter, options));
-      return Promise.resolve(lane.run((executor) => method(executor, mapped, parameter, options), options.signal));
+      const work: Work<T> = (executor) => method(executor, mapped, parameter, options);
+      return Promise.resolve(lane.run(work, options.signal, method === update ? undefined : mapped));
     } catch (error) {
       return Promise.reject(error);
     }

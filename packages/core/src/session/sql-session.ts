@@ -1,18 +1,18 @@
 import { ClosedError, ParameterError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
 import type { Configuration } from '../model/configuration.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import { type Awaitable, promised } from '../support/awaitable.js';
-import { CallQueue } from '../support/call-queue.js';
 import type { AmbientLane } from './ambient-lane.js';
 import { closeExecutor, selectLaterIn } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
-import { runInTurn } from './lane.js';
 import type { SessionOptions } from './options.js';
 import { type Mappers, Runner } from './runner.js';
+import { Turns } from './turns.js';
 
 class SessionLane implements Lane {
   readonly #executor: SessionExecutor;
-  readonly #queue = new CallQueue();
+  readonly #turns: Turns;
   #closing: Promise<void> | undefined;
 
   constructor(ambient: AmbientLane, { autoCommit, isolation, readOnly, executorType }: SessionOptions) {
@@ -25,15 +25,16 @@ class SessionLane implements Lane {
       executorType,
       selectLater,
     );
+    this.#turns = new Turns(this.#executor);
   }
 
   get mayWait(): boolean {
-    return !this.#queue.isIdle;
+    return !this.#turns.isIdle;
   }
 
-  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
+  run<T>(work: Work<T>, signal?: AbortSignal, select?: MappedStatement): Awaitable<T> {
     if (this.#closing) throw new ClosedError('The session is closed.');
-    return runInTurn(this.#queue, this.#executor, work, signal);
+    return this.#turns.call(work, signal, select);
   }
 
   lease(): Lease {
@@ -45,7 +46,7 @@ class SessionLane implements Lane {
   }
 
   close(): Promise<void> {
-    this.#closing ??= promised(() => this.#queue.run(() => closeExecutor(this.#executor)));
+    this.#closing ??= promised(() => this.#turns.afterAll(() => closeExecutor(this.#executor)));
     return this.#closing;
   }
 }

@@ -1,11 +1,11 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { TransactionError } from '../errors/usage-errors.js';
 import type { SessionExecutor } from '../executor/session-executor.js';
+import type { MappedStatement } from '../model/mapped-statement.js';
 import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
-import { CallQueue } from '../support/call-queue.js';
 import { waitWithin } from '../support/wait-limit.js';
 import type { Lane, Lease, Work } from './lane.js';
-import { runInTurn } from './lane.js';
+import { Turns } from './turns.js';
 
 export type AfterCommit = () => unknown;
 
@@ -25,11 +25,17 @@ export class TransactionScope implements Lane {
   readonly #storage: AsyncLocalStorage<TransactionScope | undefined>;
   /** Where calls go once this scope has ended well: the parent, or alone. */
   readonly #outer: Lane;
-  readonly #queue = new CallQueue();
+  readonly #turns: Turns;
   /** A promise from the callback's end until the outcome is known. */
   #state: 'open' | 'kept' | 'undone' | Promise<void> = 'open';
 
-  constructor(storage: AsyncLocalStorage<TransactionScope | undefined>, executor: SessionExecutor, outer: Lane) {
+  constructor(
+    storage: AsyncLocalStorage<TransactionScope | undefined>,
+    executor: SessionExecutor,
+    outer: Lane,
+    turns = new Turns(executor),
+  ) {
+    this.#turns = turns;
     this.executor = executor;
     this.#depth = outer instanceof TransactionScope ? outer.#depth + 1 : 0;
     this.#storage = storage;
@@ -44,12 +50,12 @@ export class TransactionScope implements Lane {
   }
 
   get mayWait(): boolean {
-    return this.#state !== 'open' || !this.#queue.isIdle;
+    return this.#state !== 'open' || !this.#turns.isIdle;
   }
 
-  run<T>(work: Work<T>, signal?: AbortSignal): Awaitable<T> {
+  run<T>(work: Work<T>, signal?: AbortSignal, select?: MappedStatement): Awaitable<T> {
     return this.#whenSettled((lane) =>
-      lane === this ? runInTurn(this.#queue, this.executor, () => this.#enter(work), signal) : lane.run(work, signal),
+      lane === this ? this.#turns.call(() => this.#enter(work), signal, select) : lane.run(work, signal, select),
     );
   }
 
@@ -81,7 +87,7 @@ export class TransactionScope implements Lane {
   /** Runs `callback` under a savepoint. */
   nest<T>(callback: () => Awaitable<T>): Awaitable<T> {
     const scope = new TransactionScope(this.#storage, this.executor, this);
-    return this.#queue.run(async () => {
+    return this.#turns.afterAll(async () => {
       const result = await scope.perform(callback, (work) =>
         this.executor.withSavepoint(`tybatis_${scope.#depth}`, work),
       );
@@ -115,7 +121,7 @@ export class TransactionScope implements Lane {
         this.#state = new Promise((resolve) => {
           announce = resolve;
         });
-        await this.#queue.run(() => undefined, this.executor.transaction.waitLimit);
+        await this.#turns.afterAll(() => undefined, this.executor.transaction.waitLimit);
       }
     };
     try {
@@ -154,13 +160,13 @@ export class TransactionScope implements Lane {
   #enter<T>(work: Work<T>): Awaitable<T> {
     const { executor } = this;
     if (executor.configuration.interceptors.length === 0) return work(executor);
-    const inner = new TransactionScope(this.#storage, executor, this);
+    const inner = new TransactionScope(this.#storage, executor, this, new Turns(executor, true));
     return andFinally(
       () => this.#storage.run(inner, work, executor),
       () => {
         inner.#state = 'kept';
         return andThen(
-          inner.#queue.run(() => undefined),
+          inner.#turns.afterAll(() => undefined),
           () => this.#adopt(inner),
         );
       },

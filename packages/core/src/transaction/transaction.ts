@@ -1,39 +1,28 @@
 import type { SqlEffects } from '@tybatis/sql';
-import type { BeginOptions, Connection, RowCursor, Statement, StatementResult } from '../driver/connection.js';
+import type {
+  BeginOptions,
+  Connection,
+  Outcomes,
+  RowCursor,
+  Statement,
+  StatementResult,
+} from '../driver/connection.js';
 import type { DataSource } from '../driver/driver.js';
 import { plainStatement } from '../driver/plain-statement.js';
-import { DatabaseError } from '../errors/database-errors.js';
 import { withContext } from '../errors/tybatis-error.js';
 import { ClosedError, TransactionError } from '../errors/usage-errors.js';
+import type { Company } from '../model/company.js';
 import type { Awaitable } from '../support/awaitable.js';
 import { andThen, settle } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import type { WaitLimit } from '../support/wait-limit.js';
 import type { ChangedSessions } from './changed-sessions.js';
+import { HeldConnections } from './held-connections.js';
 import { OpenCursors } from './open-cursors.js';
+import { type Kind, Outbox, suitsOutbox } from './outbox.js';
 import { StallWatch } from './stall-watch.js';
-
-export interface TransactionMode {
-  /** Undefined where each statement commits. */
-  readonly begin: BeginOptions | undefined;
-  /** The transaction belongs to someone else: it is never begun or ended here. */
-  readonly isManaged: boolean;
-  /** It serves one call, outside any session. */
-  readonly isAlone: boolean;
-  readonly mayUseReplica: boolean;
-  /** In seconds, for the statements that are core's own. */
-  readonly timeout: number | undefined;
-}
-
-export type Ending = 'committed' | 'rolledBack' | 'closed';
-
-/** Hears of each commit, rollback and close, whether or not anything had begun. */
-export interface TransactionListener {
-  /** Runs something that may commit the writes so far. */
-  aroundCommit<T>(commit: () => Awaitable<T>): Awaitable<T>;
-  afterTransaction(ending: Ending): Awaitable<void>;
-  afterSavepointRollback(): void;
-}
+import { Traces } from './traces.js';
+import type { Ending, TransactionListener, TransactionMode } from './transaction-mode.js';
 
 const UNIT: BeginOptions = { expectsWrites: true };
 const DEFAULT_TIME_TO_WAIT = 20_000;
@@ -44,19 +33,16 @@ function ignore(): void {}
 export class Transaction {
   readonly mode: TransactionMode;
   listener: TransactionListener | undefined;
-  /** Rises whenever a write commits, or may have, other than by `commit` at a transaction's end. */
-  earlyCommits = 0;
+  readonly traces: Traces;
   readonly #dataSource: DataSource;
-  readonly #sessions: ChangedSessions;
   /** The one place that keeps a connection to one statement at a time. */
   readonly #queue = new CallQueue();
-  #connection: Connection | undefined;
-  #replica: Connection | undefined;
+  readonly #held: HeldConnections;
+  #outbox: Outbox | undefined;
   /** How the next statement begins a transaction, if it must. */
   #begin: BeginOptions | undefined;
   #hasBegun = false;
   #begunAt = 0;
-  #holds = false;
   #uses = 0;
   #isClosed = false;
   #refusal: TransactionError | undefined;
@@ -65,7 +51,8 @@ export class Transaction {
 
   constructor(dataSource: DataSource, sessions: ChangedSessions, mode: TransactionMode) {
     this.#dataSource = dataSource;
-    this.#sessions = sessions;
+    this.traces = new Traces(sessions, mode.begin !== undefined);
+    this.#held = new HeldConnections(dataSource, sessions);
     this.mode = mode;
     this.#begin = mode.begin;
   }
@@ -75,7 +62,11 @@ export class Transaction {
   }
 
   get holdsConnection(): boolean {
-    return this.#connection !== undefined || this.#replica !== undefined;
+    return !this.#held.isEmpty;
+  }
+
+  get isIdle(): boolean {
+    return this.#queue.isIdle;
   }
 
   /** It has no connection, waits for none, and may still take one. */
@@ -91,12 +82,8 @@ export class Transaction {
   /** Whether it reads these tables as anyone would: with no lock, write, setting or isolation of its own. */
   readsAsAnyone(tables: readonly string[]): boolean {
     const { isolation = 'READ_COMMITTED', expectsWrites } = this.#begin ?? {};
-    if (this.#holds || isolation !== 'READ_COMMITTED' || (expectsWrites && this.#dataSource.dialect.locksAtBegin))
-      return false;
-    const { temporaryTables } = this.#sessions;
-    return (
-      this.#sessions.isDefault(this.#connection) && !tables.some((table) => temporaryTables.has(table.toLowerCase()))
-    );
+    if (isolation !== 'READ_COMMITTED' || (expectsWrites && this.#dataSource.dialect.locksAtBegin)) return false;
+    return this.traces.leaveAsAnyone(this.#held.primary, tables);
   }
 
   /** Bounds a wait for another call of the same session. */
@@ -109,10 +96,33 @@ export class Transaction {
     return this.#stallWatch.limit;
   }
 
+  mayGather(statement: Statement, effects: SqlEffects): boolean {
+    return this.mode.pipelines && suitsOutbox(statement, effects, this.isAutoCommit);
+  }
+
   execute(statement: Statement, effects: SqlEffects, suitsReplica: boolean): Awaitable<StatementResult> {
+    if (this.#mustBegin && this.mayGather(statement, effects)) return this.gather(statement, effects, false, undefined);
     return this.#use(statement, suitsReplica, (connection) =>
       this.#run(connection, statement, effects, () => connection.execute(statement)),
     );
+  }
+
+  /** `execute`, along with whatever else is ready by the end of the tick, BEGIN included. */
+  gather(
+    statement: Statement,
+    effects: SqlEffects,
+    suitsReplica: boolean,
+    company: Company | undefined,
+  ): Promise<StatementResult> {
+    this.#countUse();
+    this.traces.holds ||= effects.holds;
+    this.#outbox ??= new Outbox(this.#queue, (statements, kind) => this.#sendAll(statements, kind));
+    return this.#outbox.add(statement, suitsReplica ? 'replicaRead' : effects.isRead ? 'read' : 'write', company);
+  }
+
+  /** Resolves when the statements that it has now have been answered. */
+  async answered(): Promise<void> {
+    await this.#queue.run(ignore);
   }
 
   async openCursor(statement: Statement, effects: SqlEffects, suitsReplica: boolean): Promise<RowCursor> {
@@ -130,7 +140,7 @@ export class Transaction {
     try {
       const result = await work();
       await this.commit();
-      this.earlyCommits++;
+      this.traces.earlyCommits++;
       return result;
     } catch (error) {
       await this.rollback();
@@ -165,9 +175,20 @@ export class Transaction {
     }
   }
 
+  /** `withSavepoint`, for work that calls nobody else's code. As the first of a transaction, it needs none. */
+  async undoably<T>(name: string, work: () => Awaitable<T>): Promise<T> {
+    if (!this.#mustBegin || !this.isIdle) return this.withSavepoint(name, work);
+    try {
+      return await work();
+    } catch (error) {
+      await this.#inTurn(() => this.#undo());
+      throw error;
+    }
+  }
+
   /** Makes a call's error admit to what has been committed since `earlyCommits` had this value. */
   admit(error: unknown, earlyCommits: number): unknown {
-    return withContext(error, { mayHaveCommitted: this.earlyCommits !== earlyCommits });
+    return withContext(error, { mayHaveCommitted: this.traces.earlyCommits !== earlyCommits });
   }
 
   get mayCommit(): boolean {
@@ -184,7 +205,7 @@ export class Transaction {
     const refusal = this.#refusal;
     if (refusal) return andThen(this.rollback(), () => Promise.reject(refusal));
     const commit = (): Awaitable<void> => (this.#hasBegun ? this.#end((connection) => connection.commit()) : undefined);
-    return this.#queue.run(() =>
+    return this.#inTurn(() =>
       settle(
         () => (this.listener ? this.listener.aroundCommit(commit) : commit()),
         () => this.listener?.afterTransaction('committed'),
@@ -196,10 +217,7 @@ export class Transaction {
   /** Never fails: a connection that cannot roll back is lost, and its work with it. */
   rollback(ending: Ending = 'rolledBack'): Awaitable<void> {
     this.#refusal = undefined;
-    const undo = (connection: Connection): Awaitable<void> => settle(() => connection.rollback(), ignore, ignore);
-    return this.#queue.run(() =>
-      andThen(this.#hasBegun ? this.#end(undo) : undefined, () => this.listener?.afterTransaction(ending)),
-    );
+    return this.#inTurn(() => andThen(this.#undo(), () => this.listener?.afterTransaction(ending)));
   }
 
   close(): Awaitable<void> {
@@ -209,65 +227,60 @@ export class Transaction {
   }
 
   #use<T>(statement: Statement, suitsReplica: boolean, work: (connection: Connection) => Awaitable<T>): Awaitable<T> {
-    if (this.#isClosed) throw new ClosedError('The session is closed.');
-    this.#uses++;
-    return this.#queue.run(() => andThen(this.#connectionFor(statement, suitsReplica), work));
+    this.#countUse();
+    return this.#inTurn(() => andThen(this.#connectionFor(statement, suitsReplica), work));
   }
 
-  /** Runs a caller's statement, and notes what it leaves behind. */
+  #countUse(): void {
+    if (this.#isClosed) throw new ClosedError('The session is closed.');
+    this.#uses++;
+  }
+
+  #inTurn<T>(work: () => Awaitable<T>): Awaitable<T> {
+    this.#outbox?.seal();
+    return this.#queue.run(work);
+  }
+
   #run<T>(connection: Connection, statement: Statement, effects: SqlEffects, run: () => Awaitable<T>): Awaitable<T> {
     if (effects.isRead && !statement.affectData) return run();
-    const { isAutoCommit, mode } = this;
-    // A write that commits by itself takes its row locks with it.
-    const isOver = !mode.begin && effects.writes.length > 0 && !effects.writesOthers && !effects.mayBegin;
-    this.#holds ||= (effects.holds || effects.isRead) && !isOver;
-    if (effects.setsConnection) this.#sessions.add(connection);
-    for (const table of effects.temporary) this.#sessions.temporaryTables.add(table);
-    return settle(
-      run,
-      (result) => {
-        if (isAutoCommit || effects.mayCommit) this.earlyCommits++;
-        return result;
-      },
-      (error) => {
-        if (error instanceof DatabaseError && (isAutoCommit ? !effects.isAtomic : effects.mayCommit))
-          this.earlyCommits++;
-        throw error;
-      },
+    return this.traces.follow(connection, effects, this.isAutoCommit, run);
+  }
+
+  #connectionFor(statement: Statement, suitsReplica: boolean): Awaitable<Connection> {
+    const connecting = this.#held.take(statement, suitsReplica && !this.#begin);
+    if (!this.#mustBegin) return connecting;
+    return andThen(connecting, (connection) =>
+      andThen(
+        this.#beginBefore(statement, (options) => connection.begin(options)),
+        () => connection,
+      ),
     );
   }
 
-  /** Once the primary has been used, reads stay there, and so see what was written. */
-  #connectionFor(statement: Statement, suitsReplica: boolean): Awaitable<Connection> {
-    const connecting =
-      this.#connection ?? (suitsReplica && !this.#begin ? this.#connectToReplica(statement) : this.#connect(statement));
-    const begin = this.#hasBegun ? undefined : this.#begin;
-    return begin ? andThen(connecting, (connection) => this.#beginOn(connection, begin, statement)) : connecting;
+  async #sendAll(statements: readonly Statement[], kind: Kind): Promise<Outcomes> {
+    const first = statements[0] as Statement;
+    const connection = await this.#held.take(first, kind === 'replicaRead' && !this.#begin);
+    if (this.#mustBegin)
+      return this.#beginBefore(
+        first,
+        (options) => connection.beginWith?.(options, statements) ?? andThen(connection.begin(options), () => []),
+      );
+    return connection.executeAll?.(statements) ?? [Promise.resolve(await connection.execute(first))];
   }
 
-  #connectToReplica(statement: Statement): Awaitable<Connection> {
-    return andThen(this.#replica ?? this.#dataSource.acquireReplica?.(statement.id, statement.signal), (replica) => {
-      this.#replica = replica;
-      return replica ?? this.#connect(statement);
-    });
+  get #mustBegin(): boolean {
+    return this.#begin !== undefined && !this.#hasBegun;
   }
 
-  #connect({ id, signal }: Statement): Awaitable<Connection> {
-    return andThen(this.#dataSource.acquire(id, signal), (connection) => {
-      this.#connection = connection;
-      this.#sessions.lent(connection, true);
-      return connection;
-    });
-  }
-
-  #beginOn(connection: Connection, options: BeginOptions, first: Statement): Awaitable<Connection> {
+  #beginBefore<T>(first: Statement, begin: (options: BeginOptions) => Awaitable<T>): Awaitable<T> {
+    const options = this.#begin as BeginOptions;
     const timeout = options === UNIT ? (first.timeout ?? this.mode.timeout) : this.mode.timeout;
     this.#begunAt = performance.now();
     return settle(
-      () => connection.begin(timeout ? { ...options, timeout } : options),
-      () => {
+      () => begin(timeout ? { ...options, timeout } : options),
+      (result) => {
         this.#hasBegun = true;
-        return connection;
+        return result;
       },
       (error) => {
         if (this.mode.begin) this.#release();
@@ -276,11 +289,15 @@ export class Transaction {
     );
   }
 
+  #undo(): Awaitable<void> {
+    return this.#hasBegun ? this.#end((connection) => settle(() => connection.rollback(), ignore, ignore)) : undefined;
+  }
+
   async #end(finish: (connection: Connection) => Awaitable<void>): Promise<void> {
     try {
       // Under autoCommit, a cursor is older than the short transaction that ends here.
       if (this.mode.begin) await this.#cursors?.closeAll();
-      await finish(this.#connection as Connection);
+      await finish(this.#held.primary as Connection);
     } finally {
       this.#hasBegun = false;
       if (this.mode.begin) this.#release();
@@ -288,11 +305,7 @@ export class Transaction {
   }
 
   #release(): void {
-    if (this.#connection) this.#sessions.lent(this.#connection, false);
-    this.#connection?.release();
-    this.#replica?.release();
-    this.#connection = undefined;
-    this.#replica = undefined;
-    this.#holds = false;
+    this.#held.release();
+    this.traces.holds = false;
   }
 }
