@@ -3,6 +3,7 @@ import {
   type BeginOptions,
   ConnectionError,
   type Description,
+  type Outcomes,
   type RowCursor,
   type ServerConnection,
   type Statement,
@@ -15,9 +16,10 @@ import type { Link } from './connect.js';
 import { Cursors } from './cursors.js';
 import { describeSql } from './describe-sql.js';
 import { isRead } from './effects.js';
+import { type Step, sendGroup } from './group.js';
 import { PgCursor } from './pg-cursor.js';
 import { ReadOnlyWatch } from './read-only-watch.js';
-import { Runner } from './runner.js';
+import { type Job, Runner } from './runner.js';
 import { useZone } from './server-zone.js';
 import type { Shape } from './shape.js';
 import type { SqlText } from './sql-text.js';
@@ -26,12 +28,18 @@ import { abortingError, translateError } from './translate-error.js';
 import type { Reply } from './transport.js';
 import type { Wire } from './wire.js';
 
+type Wrap<T> = (result: StatementResult, shape: Shape | undefined) => T;
+
 const NO_VALUES: readonly unknown[] = [];
 
 function rolledBack(cause: Error | undefined): TransactionError {
   return new TransactionError('The transaction was rolled back, not committed: a statement in it had failed.', {
     cause,
   });
+}
+
+function beginSql({ isolation, readOnly }: BeginOptions): string {
+  return `begin${isolation ? ` isolation level ${isolation.replace('_', ' ')}` : ''}${readOnly ? ' read only' : ''}`;
 }
 
 export class PgConnection implements ServerConnection {
@@ -72,6 +80,13 @@ export class PgConnection implements ServerConnection {
     return this.#afterPreparing(() => this.#execute(statement), isRead(statement));
   }
 
+  executeAll(statements: readonly Statement[]): Outcomes {
+    const steps = this.#gather(statements, false);
+    if (steps.length > 0) return sendGroup(this.#wire, steps, false);
+    const alone = async (statement: Statement): Promise<StatementResult> => this.execute(statement);
+    return statements.slice(0, 1).map((statement) => alone(statement).catch((error: Error) => error));
+  }
+
   describe(sql: string): Promise<Description> {
     return this.#afterPreparing(() =>
       describeSql(this.#wire, this.#catalog, this.#catalog.text(sql, false, undefined)).catch((error) => {
@@ -88,10 +103,24 @@ export class PgConnection implements ServerConnection {
     });
   }
 
-  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
-    const level = isolation ? ` isolation level ${isolation.replace('_', ' ')}` : '';
-    this.#readOnly.began(readOnly === true);
-    await this.#afterPreparing(() => this.#control(`begin${level}${readOnly ? ' read only' : ''}`));
+  async begin(options: BeginOptions): Promise<void> {
+    this.#readOnly.began(options.readOnly === true);
+    await this.#afterPreparing(() => this.#control(beginSql(options)));
+  }
+
+  async beginWith(options: BeginOptions, statements: readonly Statement[]): Promise<Outcomes> {
+    const steps = this.#wire.status === 'I' ? this.#gather(statements, true) : [];
+    if (steps.length === 0) return this.begin(options).then(() => []);
+    this.#readOnly.began(options.readOnly === true);
+    const begin: Step<StatementResult> = {
+      request: { sql: beginSql(options), action: 'run' },
+      onReply: () => ({ resultSets: [], count: 0 }),
+      onError: (error) => Promise.reject(translateError(error, this.#wire)),
+    };
+    const [began, ...outcomes] = sendGroup(this.#wire, [begin, ...steps], true);
+    const outcome = await began;
+    if (outcome instanceof Error) throw outcome;
+    return outcomes;
   }
 
   async commit(): Promise<void> {
@@ -160,6 +189,16 @@ export class PgConnection implements ServerConnection {
     return text;
   }
 
+  #gather(statements: readonly Statement[], isBehindBegin: boolean): Step<StatementResult>[] {
+    const { status, takesGroups } = this.#wire;
+    if (!takesGroups || !this.#isReady || status === 'E') return [];
+    const jobOf = (statement: Statement): Job<StatementResult> | undefined => {
+      const text = statement.type === 'PREPARED' ? this.#textOf(statement) : undefined;
+      return text?.isData ? this.#job(statement, text, status === 'I' && !isBehindBegin, (result) => result) : undefined;
+    };
+    return this.#runner.gather(statements, jobOf, isBehindBegin);
+  }
+
   #execute(statement: Statement): Awaitable<StatementResult> {
     if (statement.type !== 'CALLABLE') return this.#run(statement, (result) => result);
     const host: CallHost = {
@@ -170,19 +209,22 @@ export class PgConnection implements ServerConnection {
     return callRoutine(host, statement).catch((error) => Promise.reject(translateError(error, this.#wire, statement)));
   }
 
-  #run<T>(statement: Statement, wrap: (result: StatementResult, shape: Shape | undefined) => T): Promise<T> {
+  #run<T>(statement: Statement, wrap: Wrap<T>): Promise<T> {
+    return this.#runner.run(this.#job(statement, this.#textOf(statement), this.#wire.status === 'I', wrap));
+  }
+
+  #job<T>(statement: Statement, text: SqlText, isIdle: boolean, wrap: Wrap<T>): Job<T> {
     const wire = this.#wire;
-    const text = this.#textOf(statement);
     const isCommit = text.verb === 'COMMIT' || text.verb === 'END';
-    const commits = wire.status === 'I' || isCommit;
+    const commits = isIdle || isCommit;
     const cause = isCommit ? abortingError(wire) : undefined;
     if (text.verb === 'RESET' || text.verb === 'DISCARD') this.#zoneBeforeReset = wire.timeZone;
-    this.#readOnly.willRun(text, wire.status === 'I');
+    this.#readOnly.willRun(text, isIdle);
     const failed = (error: unknown): never => {
       this.#readOnly.failed(error);
       throw translateError(error, wire, statement, commits && !isRead(statement));
     };
-    return this.#runner.run({
+    return {
       text,
       values: text.isSimple ? NO_VALUES : statement.values,
       parameters: statement.parameters,
@@ -194,7 +236,7 @@ export class PgConnection implements ServerConnection {
           ? result.then((late) => wrap(late, shape), failed)
           : wrap(result as StatementResult, shape);
       },
-    });
+    };
   }
 
   async #inTransaction<T>(work: () => Promise<T>): Promise<T> {

@@ -46,12 +46,24 @@ export interface ServerState {
   lose(error: Error): void;
 }
 
+export type SendAll = (
+  requests: readonly Request[],
+  scopes: readonly (string | undefined)[],
+  early: (reply: Reply) => void,
+  done: (reply: Reply) => void,
+) => void;
+
 /** All that the driver asks of pg once it has connected. */
 export interface Transport {
   /** Whether it can name statements, and describe their columns. */
   readonly isDirect: boolean;
   /** `scope` is a command to run first, in the same transaction. */
   send(request: Request, scope: string | undefined, done: (reply: Reply) => void): void;
+  /**
+   * Sends `run` requests in one write, each with its scope. `early` gets each reply but the final one, which is that
+   * of the last request or of the first that fails. Absent where requests must go one by one.
+   */
+  readonly sendAll?: SendAll | undefined;
   /** Works in a failed transaction, and where the cursor is gone. */
   closeCursor(name: string, done: (reply: Reply) => void): void;
 }

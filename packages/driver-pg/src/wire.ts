@@ -19,7 +19,7 @@ function transportFor(client: pg.Client, state: ServerState): Transport {
   throw new ConfigurationError('The pool must lend JavaScript clients of pg 8.23 or later.');
 }
 
-/** Sends requests over a client of pg, one at a time, and follows the state that the server reports. Its errors are pg's. */
+/** Sends requests over a client of pg, alone or as a group, and follows the state that the server reports. Its errors are pg's. */
 export class Wire implements ServerState {
   isAlive = true;
   status: ServerState['status'] = 'I';
@@ -30,6 +30,8 @@ export class Wire implements ServerState {
   readonly #client: pg.Client;
   readonly #transport: Transport;
   #finish: ((reply: Reply) => void) | undefined;
+  /** Settles when the group that is under way has ended. */
+  #group: Promise<unknown> | undefined;
   #lostBy: Error | undefined;
   #scope: string | undefined;
   /** The same for the extended protocol, where SET LOCAL would draw a warning. */
@@ -42,6 +44,10 @@ export class Wire implements ServerState {
 
   get isDirect(): boolean {
     return this.#transport.isDirect;
+  }
+
+  get takesGroups(): boolean {
+    return this.#transport.sendAll !== undefined;
   }
 
   get isRunning(): boolean {
@@ -75,6 +81,7 @@ export class Wire implements ServerState {
 
   /** The rows of a query of the driver's own, as text. */
   lookUp(sql: string, values: readonly string[]): Promise<unknown[][]> {
+    if (this.#group) return this.#group.then(() => this.lookUp(sql, values));
     return this.send({ sql, action: 'run', values }, ({ rows }) => rows);
   }
 
@@ -86,6 +93,24 @@ export class Wire implements ServerState {
   ): Promise<T> {
     const scope = this.status !== 'I' ? undefined : request.action === 'simple' ? this.#scope : this.#scopeOfRun;
     return this.#start((done) => this.#transport.send(request, scope, done), onReply, onError);
+  }
+
+  /** `onReply` hears of each request in turn, until `onError` hears of one. `opensTransaction`: the first is BEGIN. */
+  sendAll(
+    requests: readonly Request[],
+    opensTransaction: boolean,
+    onReply: (reply: Reply) => void,
+    onError: (error: Error, mayHaveRun: boolean) => void,
+  ): Promise<void> {
+    const scopes = this.status !== 'I' ? [] : opensTransaction ? [undefined, this.#scope] : [this.#scopeOfRun];
+    const early = (reply: Reply): void => {
+      if (!this.isAlive) return;
+      if (opensTransaction) this.status = 'T';
+      onReply(reply);
+    };
+    const ended = this.#start((done) => this.#transport.sendAll?.(requests, scopes, early, done), onReply, onError);
+    if (this.#finish) this.#group ??= ended.catch(() => {});
+    return ended;
   }
 
   closeCursor(name: string): Promise<Reply> {
@@ -118,6 +143,7 @@ export class Wire implements ServerState {
       const finish = (reply: Reply): void => {
         if (this.#finish !== finish) return;
         this.#finish = undefined;
+        this.#group = undefined;
         this.abortedBy = this.status === 'E' ? (this.abortedBy ?? reply.error) : undefined;
         const error = reply.error ?? this.#lostBy;
         try {

@@ -17,6 +17,11 @@ export function isWrapped(client: pg.Client): boolean {
   return !Function.prototype.toString.call(client.query).includes('.submit');
 }
 
+/** Whether pg limits the time of each `query`, which would then be the limit for a whole group. */
+export function hasQueryTimeout(client: pg.Client): boolean {
+  return Boolean((client as { connectionParameters?: { query_timeout?: unknown } }).connectionParameters?.query_timeout);
+}
+
 /** The process id that the server, or a pooler, announced. */
 export function announcedId(client: pg.Client): unknown {
   return (client as Parts).processID;
