@@ -194,7 +194,9 @@ export class PgConnection implements ServerConnection {
     if (!takesGroups || !this.#isReady || status === 'E') return [];
     const jobOf = (statement: Statement): Job<StatementResult> | undefined => {
       const text = statement.type === 'PREPARED' ? this.#textOf(statement) : undefined;
-      return text?.isData ? this.#job(statement, text, status === 'I' && !isBehindBegin, (result) => result) : undefined;
+      return text?.isData
+        ? this.#job(statement, text, status === 'I' && !isBehindBegin, (result) => result)
+        : undefined;
     };
     return this.#runner.gather(statements, jobOf, isBehindBegin);
   }

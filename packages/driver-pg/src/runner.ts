@@ -145,7 +145,16 @@ export class Runner {
     const sql = prefix ? prefix + text.sql : text.sql;
     const stale = this.#stale.length > 0 ? this.#stale.splice(0) : undefined;
     return {
-      request: { sql, action: 'run', values, types: plan.types, name, isPrepared: prepared !== undefined, stale, isGuarded },
+      request: {
+        sql,
+        action: 'run',
+        values,
+        types: plan.types,
+        name,
+        isPrepared: prepared !== undefined,
+        stale,
+        isGuarded,
+      },
       onReply: (reply) => {
         if (!text.isData) this.#epoch++;
         if (prepared) {

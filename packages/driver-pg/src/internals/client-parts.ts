@@ -19,7 +19,9 @@ export function isWrapped(client: pg.Client): boolean {
 
 /** Whether pg limits the time of each `query`, which would then be the limit for a whole group. */
 export function hasQueryTimeout(client: pg.Client): boolean {
-  return Boolean((client as { connectionParameters?: { query_timeout?: unknown } }).connectionParameters?.query_timeout);
+  return Boolean(
+    (client as { connectionParameters?: { query_timeout?: unknown } }).connectionParameters?.query_timeout,
+  );
 }
 
 /** The process id that the server, or a pooler, announced. */

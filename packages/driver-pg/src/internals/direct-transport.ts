@@ -103,7 +103,8 @@ export class DirectTransport implements Transport {
       return;
     }
     const messages: Buffer[] = [];
-    const answer = action === 'run' ? addRun(messages, request, scope) : new Answer(addPreamble(messages, request, scope));
+    const answer =
+      action === 'run' ? addRun(messages, request, scope) : new Answer(addPreamble(messages, request, scope));
     let finish = done;
     if (action === 'describe') {
       const mayDescribe = types.length <= MOST_DESCRIBED;
