@@ -7,9 +7,10 @@ import type { Configuration } from '../model/configuration.js';
 import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import { asNested, selectsMore } from '../model/mapped-statement.js';
-import { type Level, LOAD } from '../results/loads.js';
+import { type Level, LOAD, loadOf } from '../results/loads.js';
 import { NestedSelects, type SelectRunner } from '../results/nested-selects.js';
 import { isOrderFree } from '../results/order-free.js';
+import { Turnstile } from '../results/turnstile.js';
 import { type Awaitable, andThen } from '../support/awaitable.js';
 import type { ChangedSessions } from '../transaction/changed-sessions.js';
 import { Transaction } from '../transaction/transaction.js';
@@ -166,7 +167,8 @@ export class SessionExecutor implements CallExecutor {
     return this.turn?.select !== undefined;
   }
 
-  queued({ mappedStatement }: Call): void {
+  queued({ mappedStatement, options }: Call): void {
+    loadOf(options)?.pass?.handOn();
     if (this.turn?.select === mappedStatement && this.#mayOverlap && !selectsMore(mappedStatement))
       this.turn.handOn?.();
   }
@@ -188,6 +190,10 @@ export class SessionExecutor implements CallExecutor {
       later: (statement, parameter, siblings) =>
         this.#selectLater(asNested(statement, mappedStatement), parameter, siblings),
       mayOverlap: (statement) => this.#mayOverlap && isOrderFree(statement, this.#setup.cacheRules.effectsOf),
+      turnstile:
+        this.pipelines && this.configuration.interceptors.length > 0
+          ? new Turnstile(() => this.transaction.traces.settings)
+          : undefined,
     });
     try {
       return await work(this.#nestedSelects, call.levelBelow(!outer));

@@ -1,5 +1,6 @@
 import { type Company, NotSentError } from '../model/company.js';
 import type { CallOptions } from '../model/handlers.js';
+import type { Pass } from './turnstile.js';
 
 /** Under this key a nested select's options hold its `Load`, so that it passes through interceptors. */
 export const LOAD = Symbol('tybatis.load');
@@ -12,14 +13,17 @@ export function loadOf(options: CallOptions): Load | undefined {
 export class Level implements Company {
   /** The load of that select. The caller's own has none. */
   readonly above: Load | undefined;
-  /** False below an interceptor that dropped the options: nothing then tells a cycle from a neighbour. */
+  /**
+   * False below an interceptor that dropped the options, since nothing then tells a cycle from a neighbour, and below
+   * a select that keeps its pass, since its neighbours wait for it. Such a level runs in turn, and waits for no other.
+   */
   readonly isTraced: boolean;
   failure: { readonly error: unknown } | undefined;
   readonly #call: { mayHaveFailed: boolean };
 
   constructor(above: Load | undefined, isOutermost: boolean) {
     this.above = above;
-    this.isTraced = above ? above.level.isTraced : isOutermost;
+    this.isTraced = above ? (above.pass?.handOn() ?? true) && above.level.isTraced : isOutermost;
     this.#call = above ? above.level.#call : { mayHaveFailed: false };
   }
 
@@ -41,13 +45,15 @@ export class Level implements Company {
 export class Load {
   /** The level that started it. */
   readonly level: Level;
+  readonly pass: Pass | undefined;
   readonly results: Promise<readonly unknown[]>;
   /** The properties that want it and cannot wait for it, because it waits for them. */
   readonly cycles: ((results: readonly unknown[]) => void)[] = [];
   readonly #awaitedBy: Load[];
 
-  constructor(level: Level, run: (load: Load) => Promise<readonly unknown[]>) {
+  constructor(level: Level, pass: Pass | undefined, run: (load: Load) => Promise<readonly unknown[]>) {
     this.level = level;
+    this.pass = pass;
     this.#awaitedBy = level.above ? [level.above] : [];
     this.results = run(this);
   }

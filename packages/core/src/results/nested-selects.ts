@@ -12,6 +12,7 @@ import { Lazy } from './lazy.js';
 import { linkParameter } from './link-parameter.js';
 import { type Level, Load } from './loads.js';
 import type { LinkPlan } from './plan.js';
+import type { Pass, Turnstile } from './turnstile.js';
 
 /** The ways to run a nested select. */
 export interface SelectRunner {
@@ -20,6 +21,8 @@ export interface SelectRunner {
   later(statement: MappedStatement, parameter: unknown, siblings: object): () => Promise<unknown[]>;
   /** Whether it may be started before the ones ahead of it have ended. */
   mayOverlap(statement: MappedStatement): boolean;
+  /** Set where selects may overlap and interceptors see them. */
+  readonly turnstile?: Turnstile;
 }
 
 type Results = readonly unknown[];
@@ -64,17 +67,18 @@ export class NestedSelects {
   async fill(links: readonly PendingLink[], level: Level): Promise<void> {
     const eager = [...new Set(links.map(({ plan }) => plan))].filter(({ mapping }) => !mapping.isLazy);
     const size = level.isTraced && eager.every((plan) => this.#runner.mayOverlap(selectOf(plan))) ? WINDOW : 1;
+    const turnstile = level.isTraced && eager.length > 0 ? this.#runner.turnstile : undefined;
     for (let from = 0; from < links.length; from += size) {
       const setting: Awaitable<(() => void) | undefined>[] = [];
       for (const link of links.slice(from, from + size)) {
-        if (!level.failure)
-          setting.push(
-            settle(
-              () => this.#setterOf(link, level),
-              (set) => set,
-              (error) => void level.fail(error),
-            ),
-          );
+        const pass = turnstile && (await turnstile.enter());
+        const setter = settle(
+          () => (level.failure ? undefined : this.#setterOf(link, level, pass)),
+          (set) => set,
+          (error) => void level.fail(error),
+        );
+        setting.push(setter);
+        if (pass) void andThen(setter, pass.end);
       }
       const setters = await Promise.all(setting);
       if (level.failure) throw level.failure.error;
@@ -92,7 +96,7 @@ export class NestedSelects {
     });
   }
 
-  #setterOf({ plan, owner, row }: PendingLink, level: Level): Awaitable<(() => void) | undefined> {
+  #setterOf({ plan, owner, row }: PendingLink, level: Level, pass?: Pass): Awaitable<(() => void) | undefined> {
     const parameter = linkParameter(plan, row);
     if (parameter === undefined) return undefined;
     if (plan.mapping.isLazy) return () => writePath(owner, plan.path, this.#lazyValue(plan, parameter));
@@ -100,19 +104,22 @@ export class NestedSelects {
       const value = valueFrom(plan, results);
       if (value !== null || !plan.hasSetter) writePath(owner, plan.path, value);
     };
-    return andThen(this.#load(plan, parameter, level), (loaded) =>
+    return andThen(this.#load(plan, parameter, level, pass), (loaded) =>
       loaded instanceof Load ? void loaded.cycles.push(set) : () => set(loaded),
     );
   }
 
   /** Gives the select's `Load` itself if that cannot end before this level has. */
-  #load(plan: LinkPlan, parameter: unknown, level: Level): Awaitable<Results | Load> {
+  #load(plan: LinkPlan, parameter: unknown, level: Level, pass?: Pass): Awaitable<Results | Load> {
     const statement = selectOf(plan);
     const key = keyOf(statement, statement.getBoundSql(parameter));
     const known = this.#loads.get(key);
-    if (known) return known instanceof Load && known.joinedBy(level) ? known.results : known;
+    if (known) {
+      pass?.end();
+      return known instanceof Load && known.joinedBy(level) ? known.results : known;
+    }
 
-    const load = new Load(level, async (load) => {
+    const load = new Load(level, pass, async (load) => {
       // The select may reach its own nested selects at once, from a cache.
       this.#loads.set(key, load);
       try {
