@@ -5,6 +5,7 @@ import { serve } from './serve.js';
 import { firstSelect, mysqlLabel, writtenLabel } from './sql/labels.js';
 import { limitRows } from './sql/limit-rows.js';
 import { isName, nameOf, upper, withClause } from './sql/shape.js';
+import { together } from './together.js';
 
 /** A column of a query's result. */
 export interface Output {
@@ -63,7 +64,7 @@ async function sqliteLabels(call: Call, select: Select, written: string[] | unde
   const isRespelled = select.items.some(({ alias, path, isStar }) => path && !alias && !isStar) && autoMaps(call);
   const first = isRespelled ? call.rewritten(limitRows({ offset: 0, limit: 1 })) : undefined;
   if (isRespelled && !first) return undefined;
-  const [labels, rows] = await Promise.all([
+  const [labels, rows] = await together([
     written ?? probe(call, [(call.rendered as Rendered).query.body]),
     first && serve(first, 'columns', LABELS_MAP),
   ]);
@@ -97,13 +98,13 @@ async function mysqlOutputs(call: Call, { items, from }: Select): Promise<Output
   const ofSource = async (source: Source): Promise<Output[] | undefined> => {
     if (source.kind === 'group') return ofSource(source.source);
     if (source.kind === 'join') {
-      const [left, right] = await Promise.all([ofSource(source.left), ofSource(source.right)]);
+      const [left, right] = await together([ofSource(source.left), ofSource(source.right)]);
       return left && right && merged(rendered, source, left, right);
     }
     const name = source.alias ?? (source.kind === 'table' ? source.name : undefined);
     return name && ofTable([name, '.*'], name.value);
   };
-  const lists = await Promise.all(
+  const lists = await together(
     items.map((item) => {
       if (!item.isStar) return [{ label: mysqlLabel(sql, item) }];
       const table = item.path?.at(-1);

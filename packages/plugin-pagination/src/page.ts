@@ -8,6 +8,8 @@ export interface PaginationProperties {
   readonly maxSize?: number;
   /** A page past the end becomes the last page. */
   readonly clamp?: boolean;
+  /** The first page sends its count along too, where that saves a wait, though a short page would need none. */
+  readonly eagerCount?: boolean;
 }
 
 interface CommonOptions extends Pick<CallOptions, 'signal' | 'timeout' | 'primary'> {

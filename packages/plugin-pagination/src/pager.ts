@@ -1,4 +1,4 @@
-import { DatabaseError, isJoined } from '@tybatis/core';
+import { type Awaitable, DatabaseError, isJoined } from '@tybatis/core';
 import type { Call, Watched } from './call.js';
 import { ModernSql, warnOfMemory } from './limits.js';
 import { Parents } from './parents.js';
@@ -9,6 +9,8 @@ import { countGroups, countRows } from './sql/count-rows.js';
 import { limitRows, type Window } from './sql/limit-rows.js';
 import { assignsVariables } from './sql/shape.js';
 import { withoutLocks } from './sql/without-locks.js';
+import { StarLabels } from './star-labels.js';
+import { causeAmong } from './together.js';
 
 export interface Slice {
   readonly items: unknown[];
@@ -19,7 +21,11 @@ export interface Slice {
 /** The ways to read a part of a call's results, and to count them all. Neither waits for the other. */
 export interface Pager {
   items(window: Window): Promise<Slice>;
-  total(): Promise<number>;
+  /** Undefined if the database cannot count them. */
+  total(): Promise<number | undefined>;
+  totalInMemory(): Promise<number>;
+  /** The SQL may write, so nothing else may run beside it. */
+  readonly runsAlone?: boolean;
 }
 
 const whole = ({ results, built }: Watched): Slice => ({ items: results, length: (built ?? results).length });
@@ -47,7 +53,12 @@ function inMemory(call: Call, cause: string): Pager {
     warnOfMemory(call, cause);
     return watched;
   };
-  return { items: async (window) => slice(await all(), window), total: async () => positioned(await all()).length };
+  return {
+    items: async (window) => slice(await all(), window),
+    total: async () => undefined,
+    totalInMemory: async () => positioned(await all()).length,
+    runsAlone: true,
+  };
 }
 
 function causeOf(call: Call, modern: ModernSql): string {
@@ -83,8 +94,9 @@ function flatPager(call: Call): Pager {
       const plain = call.rewritten(countRows);
       if (plain) return serveTotal(plain);
       const grouped = call.rewritten(countGroups);
-      return (grouped && (await modern.attempt(() => serveTotal(grouped)))) ?? countAll(call, modern);
+      return grouped && modern.attempt(() => serveTotal(grouped));
     },
+    totalInMemory: () => countAll(call, modern),
   };
 }
 
@@ -94,10 +106,10 @@ function unlessLabelIsLost(error: unknown): undefined {
   throw error;
 }
 
-async function joinedPager(call: Call): Promise<Pager> {
+async function joinedPager(call: Call, stars: StarLabels, mayRun: () => Awaitable<boolean>): Promise<Pager> {
   const modern = new ModernSql(call);
   // A search by ids can use indexes and builds only the page's rows, so it comes first.
-  const parents = await Parents.of(call, modern);
+  const parents = await Parents.of(call, modern, stars);
   const ordered = parents?.tieBroken() ?? call;
   let ranking: Promise<RankedParents | undefined> | undefined;
   const ranked = <T>(use: (parents: RankedParents) => Promise<T> | undefined): Promise<T | undefined> =>
@@ -109,20 +121,47 @@ async function joinedPager(call: Call): Promise<Pager> {
   return {
     async items(window) {
       const narrowed = await parents?.within(window);
-      if (narrowed === null) return { items: [], length: 0 };
+      if (narrowed === null || !(await mayRun())) return { items: [], length: 0 };
       const page = await (narrowed ? narrowed.watch() : ranked((each) => each.within(window)?.watch()));
       return page ? whole(page) : readAll(ordered, window, modern);
     },
     async total() {
       if (parents) return serveTotal(parents.counter());
-      return (await ranked((each) => serveTotal(each.counter()))) ?? countAll(call, modern);
+      return ranked((each) => serveTotal(each.counter()));
     },
+    totalInMemory: () => countAll(call, modern),
   };
 }
 
-export async function pagerOf(call: Call): Promise<Pager> {
+/** Pages by a guess at the columns of stars, and starts again if that proves wrong, before the statement itself has run. */
+function guessingPager(call: Call): Pager {
+  const stars = new StarLabels(call.configuration);
+  const hopeful = joinedPager(call, stars, () => stars.wereRight());
+  let sure: Promise<Pager> | undefined;
+  const checked = async <T>(use: (pager: Pager) => Promise<T>): Promise<T> => {
+    if (sure) return use(await sure);
+    const attempt = hopeful.then(use);
+    const errors: unknown[] = [];
+    await attempt.catch((error: unknown) => errors.push(error));
+    try {
+      if (await stars.wereRight()) return attempt;
+      stars.stopGuessing();
+      sure ??= joinedPager(call, stars, () => true);
+      return await use(await sure);
+    } catch (error) {
+      throw causeAmong([error, ...errors]);
+    }
+  };
+  return {
+    items: (window) => checked((pager) => pager.items(window)),
+    total: () => checked((pager) => pager.total()),
+    totalInMemory: () => checked((pager) => pager.totalInMemory()),
+  };
+}
+
+export function pagerOf(call: Call): Pager {
   const { rendered } = call;
   if (!rendered) return inMemory(call, 'its SQL is not understood, or may do more than read');
   if (assignsVariables(rendered.sql)) return inMemory(call, 'it assigns user variables');
-  return isJoined(call.resultMap) ? joinedPager(call) : flatPager(call);
+  return isJoined(call.resultMap) ? guessingPager(call) : flatPager(call);
 }

@@ -31,17 +31,20 @@ export class PaginationInterceptor implements Interceptor {
     return this.#defaults;
   }
 
-  setProperties({ maxSize, clamp, ...others }: Record<string, string>): void {
+  setProperties({ maxSize, clamp, eagerCount, ...others }: Record<string, string>): void {
     const fail = (cause: string): never => {
       throw new ConfigurationError(`PaginationInterceptor ${cause}.`);
     };
-    for (const name of Object.keys(others)) fail(`has no property '${name}'. There are: maxSize, clamp`);
+    for (const name of Object.keys(others)) fail(`has no property '${name}'. There are: maxSize, clamp, eagerCount`);
     if (maxSize !== undefined && !/^[1-9]\d{0,14}$/.test(maxSize))
       fail('needs a maxSize that is a whole number from 1');
     if (clamp !== undefined && clamp !== 'true' && clamp !== 'false') fail('needs a clamp of true or false');
+    if (eagerCount !== undefined && eagerCount !== 'true' && eagerCount !== 'false')
+      fail('needs an eagerCount of true or false');
     this.#defaults = {
       maxSize: maxSize === undefined ? this.#defaults.maxSize : Number(maxSize),
       clamp: clamp === undefined ? this.#defaults.clamp : clamp === 'true',
+      eagerCount: eagerCount === undefined ? this.#defaults.eagerCount : eagerCount === 'true',
     };
   }
 

@@ -5,6 +5,7 @@ import { type OrderTerm, SelectColumns } from './select-columns.js';
 import { serve } from './serve.js';
 import { limitClause, type Window } from './sql/limit-rows.js';
 import { type RowSelect, rowSelect, rowsWhere, withClause } from './sql/shape.js';
+import type { StarLabels } from './star-labels.js';
 
 /** By syntax: what stands around a value so that it equals only the same text, whatever its collation. */
 const EXACT: Record<string, readonly [string, string]> = {
@@ -53,13 +54,13 @@ export class Parents {
   }
 
   /** Undefined where a condition on the ids might change what the select gives for them. */
-  static async of(call: Call, modern: ModernSql): Promise<Parents | undefined> {
+  static async of(call: Call, modern: ModernSql, stars: StarLabels): Promise<Parents | undefined> {
     const { rendered, resultMap } = call;
     const select = rendered && rowSelect(rendered);
     if (!rendered || !select || resultMap.discriminator || !EXACT[rendered.sql.syntax.name]) return undefined;
     // MySQL's DISTINCT merges rows whose ids differ in case.
     if (select.distinct && rendered.sql.syntax.name === 'mysql') return undefined;
-    const columns = new SelectColumns(call, rendered, select);
+    const columns = new SelectColumns(call, rendered, select, stars);
     const ids: Parts[] = [];
     for (const { column, nestedResultMap, nestedSelect } of resultMap.mappings.filter(({ isId }) => isId)) {
       const id = column && !nestedResultMap && !nestedSelect && (await columns.labelled(column.toLowerCase()));

@@ -1,4 +1,4 @@
-import type { SqlRunner, StatementRef } from '@tybatis/core';
+import type { CallOptions, SqlRunner, StatementRef } from '@tybatis/core';
 import { Call } from './call.js';
 import type { PageOptions, PaginationProperties } from './page.js';
 import { PaginationInterceptor } from './pagination-interceptor.js';
@@ -15,12 +15,13 @@ export function readRequest(
   statement: StatementRef,
   parameter: unknown,
   options: PageOptions | undefined,
+  shared?: Pick<CallOptions, 'group'>,
 ): { call: Call; size: number; defaults: PaginationProperties } {
   const { configuration } = runner;
   const { signal, timeout, primary } = options ?? {};
   const mapped = typeof statement === 'string' ? configuration.getMappedStatement(statement) : statement;
   const call = new Call(configuration, mapped, parameter, (each, value, bounds) =>
-    runner.selectList(each, value, { signal, timeout, primary, ...bounds }),
+    runner.selectList(each, value, { signal, timeout, primary, ...shared, ...bounds }),
   );
   if (mapped.sqlCommandType !== 'SELECT' || mapped.resultMaps.length > 1)
     call.refuse('Only a select with one result map can be paged.');

@@ -1,7 +1,5 @@
 import type { SelectItem, Source, Span } from '@tybatis/sql';
 import type { Call, Parts, Rendered } from './call.js';
-import { LABELS_MAP } from './result-maps.js';
-import { serve } from './serve.js';
 import { quoted } from './sql/labels.js';
 import {
   isName,
@@ -14,6 +12,7 @@ import {
   usesAlias,
   withClause,
 } from './sql/shape.js';
+import { labelsFrom, type StarLabels } from './star-labels.js';
 
 export interface OrderTerm {
   readonly expression: Parts;
@@ -40,9 +39,11 @@ export class SelectColumns {
   readonly #call: Call;
   readonly #rendered: Rendered;
   readonly #select: RowSelect;
-  readonly #labels = new Map<string, string[] | undefined>();
+  readonly #labels = new Map<string, readonly string[] | undefined>();
+  readonly #stars: StarLabels | undefined;
 
-  constructor(call: Call, rendered: Rendered, select: RowSelect) {
+  constructor(call: Call, rendered: Rendered, select: RowSelect, stars?: StarLabels) {
+    this.#stars = stars;
     this.#call = call;
     this.#rendered = rendered;
     this.#select = select;
@@ -107,7 +108,7 @@ export class SelectColumns {
   }
 
   /** Only the database knows what a star stands for, so this asks it for one row. */
-  async #labelsOf(qualifier: string): Promise<string[] | undefined> {
+  async #labelsOf(qualifier: string): Promise<readonly string[] | undefined> {
     if (this.#labels.has(qualifier)) return this.#labels.get(qualifier);
     const parts = [
       ...withClause(this.#rendered),
@@ -115,8 +116,10 @@ export class SelectColumns {
       this.#select.rows,
       ' limit 1',
     ];
-    const [row] = await serve(this.#call.composed(parts), 'columns', LABELS_MAP);
-    this.#labels.set(qualifier, row ? Object.keys(row) : undefined);
+    const probe = this.#call.composed(parts);
+    const tables = this.#rendered.sql.compose([...withClause(this.#rendered), this.#select.from as Source]).sql;
+    const star = `${this.#call.origin.id} ${qualifier} ${tables}`;
+    this.#labels.set(qualifier, await (this.#stars ? this.#stars.of(star, probe) : labelsFrom(probe)));
     return this.#labels.get(qualifier);
   }
 }

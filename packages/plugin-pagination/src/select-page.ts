@@ -1,18 +1,26 @@
 import type { SqlRunner, StatementRef } from '@tybatis/core';
 import type { Call } from './call.js';
 import type { Page, PageOptions } from './page.js';
-import { pagerOf } from './pager.js';
+import { type Pager, pagerOf, type Slice } from './pager.js';
 import { countingNumber, readRequest } from './request.js';
 import { runFor, wholeNumber } from './serve.js';
 import { readSort, sorted } from './sort.js';
+import { sendsTogether, together } from './together.js';
 
-/** What the statement's `_COUNT` statement gives, if it has one. */
-async function declaredTotal(call: Call): Promise<number | undefined> {
+/** What the statement's `_COUNT` statement gives, or else the database's count. */
+async function countInDatabase(call: Call, pager: Pager): Promise<number | undefined> {
   const id = `${call.statement.id}_COUNT`;
-  if (!call.configuration.hasStatement(id)) return undefined;
+  if (!call.configuration.hasStatement(id)) return pager.total();
   const statement = call.configuration.getMappedStatement(id);
   const results = await runFor(call, 'count', statement, (answer) => wholeNumber(answer) !== undefined);
   return wholeNumber(results) ?? call.refuse(`${id} must give one whole number.`);
+}
+
+/** Starts both. A select that may run nested selects lets no other pass until it ends, so it goes last. */
+async function withCount(call: Call, items: () => Promise<Slice>, count: () => Promise<unknown>): Promise<Slice> {
+  const counting = call.statement.isFlat ? undefined : count();
+  const [slice] = await together([items(), counting ?? count()]);
+  return slice;
 }
 
 /** One page of a statement's results, and their total. Over a joined result map, both are of parents. */
@@ -34,20 +42,30 @@ export async function selectPage(
   parameter: unknown,
   options: PageOptions,
 ): Promise<Page<unknown, number | null>> {
-  const { call, size, defaults } = readRequest(runner, statement, parameter, options);
+  const shared = sendsTogether(runner.configuration) ? { group: {} } : undefined;
+  const { call, size, defaults } = readRequest(runner, statement, parameter, options, shared);
   let page = countingNumber(call, 'page', options.page ?? 1);
   const offset = (): number => (page - 1) * size;
   if (!Number.isSafeInteger(offset())) call.refuse('page is too large for this size.');
-  const pager = await pagerOf(sorted(call, readSort(call, options), true));
-  const count = async (): Promise<number> => (await declaredTotal(call)) ?? pager.total();
+  const pager = pagerOf(sorted(call, readSort(call, options), true));
+  const read = (): Promise<Slice> => pager.items({ offset: offset(), limit: size });
+  let counting: Promise<number | undefined> | undefined;
+  const startCount = (): Promise<number | undefined> => {
+    counting ??= countInDatabase(call, pager);
+    return counting;
+  };
+  const count = async (): Promise<number> => (await startCount()) ?? pager.totalInMemory();
 
-  let { items, length } = await pager.items({ offset: offset(), limit: size });
+  const expectsCount = options.count !== false && (page > 1 || (options.eagerCount ?? defaults.eagerCount));
+  // A select that locks is sent by itself, and its count must see what it waited for.
+  const savesWait = shared && !pager.runsAlone && !call.rendered?.query.locking;
+  let { items, length } = await (expectsCount && savesWait ? withCount(call, read, startCount) : read());
   const isPastEnd = length === 0 && page > 1;
   let total = length < size && !isPastEnd ? offset() + length : undefined;
   if (isPastEnd && (options.clamp ?? defaults.clamp)) {
     total = await count();
     page = Math.min(page, Math.max(1, Math.ceil(total / size)));
-    if (total > 0) ({ items } = await pager.items({ offset: offset(), limit: size }));
+    if (total > 0) ({ items } = await read());
   }
   if (options.count === false) return { items, total: null, page, size, pages: null };
   total ??= await count();

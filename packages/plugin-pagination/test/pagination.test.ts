@@ -86,7 +86,8 @@ onDatabases((database) => {
     const { factory, sent } = await openShop(database, { xml, plugins: [new Pagination({ maxSize: 4, clamp: true })] });
     expect(await selectPage(factory, 'flat', ALL, { page: '4', size: '50' })).toMatchObject({ total: 14, size: 4 });
     expect(await selectPage(factory, 'flat', ALL, { size: 2, count: false })).toMatchObject({ total: null });
-    expect(sent).toHaveLength(2);
+    // Where it costs no wait, a later page's count is sent before the page proves short.
+    expect(sent).toHaveLength(database.server ? 3 : 2);
     expect(ids(await selectPage(factory, 'flat', ALL, { page: 9, size: 4 }))).toEqual([13, 14]);
     expect((await selectPage(factory, 'own', null, { size: 4 })).total).toBe(99);
     const sort = { size: 2, sort: '-key', sortable: { key: 'id' } };
