@@ -3,6 +3,7 @@ import { LONGEST_TIMER } from '../support/timers.js';
 import type { WaitLimit } from '../support/wait-limit.js';
 
 const LOOKS = 4;
+const DEFAULT_TIME_TO_WAIT = 20_000;
 
 /**
  * Ends the waits of a session's calls for each other once nothing moves. A statement has a timeout of its own, so a
@@ -18,8 +19,9 @@ export class StallWatch {
   #looks = 0;
   #movedAt = 0;
 
-  constructor(ms: number, progress: () => number | undefined) {
-    this.#ms = ms;
+  /** A wait may last for the statements' `timeout` in seconds, or the data source's `timeToWait` in milliseconds. */
+  constructor(timeout: number | undefined, timeToWait: number | undefined, progress: () => number | undefined) {
+    this.#ms = Math.min((timeout ?? Number.POSITIVE_INFINITY) * 1000, timeToWait ?? DEFAULT_TIME_TO_WAIT);
     this.#progress = progress;
   }
 

@@ -12,20 +12,19 @@ import { plainStatement } from '../driver/plain-statement.js';
 import { withContext } from '../errors/tybatis-error.js';
 import { ClosedError, TransactionError } from '../errors/usage-errors.js';
 import type { Company } from '../model/company.js';
-import type { Awaitable } from '../support/awaitable.js';
-import { andThen, settle } from '../support/awaitable.js';
+import { type Awaitable, andThen, settle } from '../support/awaitable.js';
 import { CallQueue } from '../support/call-queue.js';
 import type { WaitLimit } from '../support/wait-limit.js';
 import type { ChangedSessions } from './changed-sessions.js';
 import { HeldConnections } from './held-connections.js';
 import { OpenCursors } from './open-cursors.js';
 import { type Kind, Outbox, suitsOutbox } from './outbox.js';
+import { underSavepoint } from './savepoint.js';
 import { StallWatch } from './stall-watch.js';
 import { Traces } from './traces.js';
 import type { Ending, TransactionListener, TransactionMode } from './transaction-mode.js';
 
 const UNIT: BeginOptions = { expectsWrites: true };
-const DEFAULT_TIME_TO_WAIT = 20_000;
 
 function ignore(): void {}
 
@@ -35,7 +34,7 @@ export class Transaction {
   listener: TransactionListener | undefined;
   readonly traces: Traces;
   readonly #dataSource: DataSource;
-  /** The one place that keeps a connection to one statement at a time. */
+  /** The one place that keeps a connection to one call at a time. */
   readonly #queue = new CallQueue();
   readonly #held: HeldConnections;
   #outbox: Outbox | undefined;
@@ -88,11 +87,8 @@ export class Transaction {
 
   /** Bounds a wait for another call of the same session. */
   get waitLimit(): WaitLimit {
-    const ms = Math.min(
-      (this.mode.timeout ?? Number.POSITIVE_INFINITY) * 1000,
-      this.#dataSource.timeToWait ?? DEFAULT_TIME_TO_WAIT,
-    );
-    this.#stallWatch ??= new StallWatch(ms, () => (this.#queue.isIdle ? this.#uses : undefined));
+    const { timeToWait } = this.#dataSource;
+    this.#stallWatch ??= new StallWatch(this.mode.timeout, timeToWait, () => (this.isIdle ? this.#uses : undefined));
     return this.#stallWatch.limit;
   }
 
@@ -150,29 +146,18 @@ export class Transaction {
     }
   }
 
-  /** Runs `work`, and undoes only its part of the transaction if it fails. The SQL of savepoints is the same everywhere. */
-  async withSavepoint<T>(name: string, work: () => Awaitable<T>): Promise<T> {
+  /** Runs `work`, and undoes only its part of the transaction if it fails. */
+  withSavepoint<T>(name: string, work: () => Awaitable<T>): Promise<T> {
     const refusal = this.#refusal;
     const control = (verb: string): Awaitable<unknown> => {
       const statement = plainStatement(`${verb} ${name}`, this.mode.timeout);
       return this.#use(statement, false, (connection) => connection.execute(statement));
     };
-    await control('SAVEPOINT');
-    try {
-      const result = await work();
-      await control('RELEASE SAVEPOINT');
-      return result;
-    } catch (error) {
+    return underSavepoint(control, work, (isUndone, error) => {
       this.listener?.afterSavepointRollback();
-      try {
-        await control('ROLLBACK TO SAVEPOINT');
-        await control('RELEASE SAVEPOINT');
-        this.#refusal = refusal;
-      } catch {
-        this.forbidCommit('a part of it failed and could not be undone alone', error);
-      }
-      throw error;
-    }
+      if (isUndone) this.#refusal = refusal;
+      else this.forbidCommit('a part of it failed and could not be undone alone', error);
+    });
   }
 
   /** `withSavepoint`, for work that calls nobody else's code. As the first of a transaction, it needs none. */
