@@ -1,4 +1,5 @@
 import type { DataSource } from '@tybatis/core';
+import type { Blog } from './network/work.js';
 import type { Reads } from './work.js';
 
 type Answer<T> = T | Promise<T>;
@@ -15,6 +16,15 @@ export interface Client {
   insert(head: string, rows: readonly unknown[][]): Answer<unknown>;
 }
 
+/** A database that can be reached through a proxy, whose `url` then stands for its own. */
+export interface Server {
+  readonly url: string;
+  /** The SQL that gathers statistics, up to the tables' names. */
+  readonly analyze: string;
+  createDataSource(url: string): DataSource;
+  openPeers(url: string): { readonly kysely: Blog; readonly drizzle: Blog; close(): Promise<void> };
+}
+
 /** A seeded database, and each way to reach it. */
 export interface Arena {
   readonly callers: number;
@@ -24,6 +34,7 @@ export interface Arena {
   readonly clients: Readonly<Record<string, Client>>;
   readonly kysely: Reads;
   readonly drizzle: Reads;
+  readonly server?: Server;
   createDataSource(): Promise<DataSource>;
   close(): Promise<void>;
 }

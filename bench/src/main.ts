@@ -7,9 +7,11 @@ import { pgArena } from './arenas/pg.js';
 import { sqliteArena } from './arenas/sqlite.js';
 import { chartOf } from './chart.js';
 import { openFactory } from './contenders/tybatis.js';
-import { CONTENDERS, measureBatch, measureReads, type ReadResult } from './measure-database.js';
+import { measureBatch, measureReads, type ReadResult } from './measure-database.js';
 import { measureHeapGrowth, measureLoading, measureTenfold } from './measure-growth.js';
 import { measureInterceptors, measureTenantFilter, measureUsualPlugins } from './measure-overheads.js';
+import { type Figures, measureDelayed, measureTurns, seedBlog } from './network/measure-network.js';
+import { ratiosTable, sharesTable, timesTable, turnsTable } from './tables.js';
 import { READS } from './work.js';
 
 const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promise<Arena>]>> = {
@@ -18,7 +20,7 @@ const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promi
   pg: ['PostgreSQL', pgArena],
   mysql: ['MariaDB', mysqlArena],
 };
-const PARTS = ['reads', 'batch', 'interceptors', 'loading', 'growth', 'heap', 'context'];
+const PARTS = ['reads', 'batch', 'interceptors', 'loading', 'growth', 'heap', 'context', 'turns', 'delay'];
 
 const { values: options } = parseArgs({
   options: {
@@ -44,6 +46,7 @@ async function withDatabase(
   use: (arena: Arena, factory: SqlSessionFactory, title: string) => Promise<void>,
 ): Promise<void> {
   const [title, open] = ARENAS[name] as (typeof ARENAS)[string];
+  console.error(`${title}, at ${Math.round(process.uptime())} s`);
   const arena = await open();
   try {
     await using factory = await openFactory(await arena.createDataSource());
@@ -53,24 +56,18 @@ async function withDatabase(
   }
 }
 
-function printReads(title: string, results: readonly ReadResult[]): void {
-  for (const { work, limit, shares } of results)
-    console.log(
-      `| ${title} | ${work} | ${limit} | ${CONTENDERS.map((name) => shares[name]?.toFixed(2) ?? '').join(' | ')} |`,
-    );
-}
-
-const lines: string[] = [];
-const note = (what: string, ratio: number): unknown => lines.push(`| ${what} | ${ratio.toFixed(2)} |`);
 const reads = new Map<string, ReadResult[]>();
+const shares: [database: string, result: ReadResult][] = [];
+const ratios = new Map<string, number>();
+const note = (what: string, ratio: number): unknown => ratios.set(what, ratio);
+const [turns, times] = [new Map<string, Figures>(), new Map<string, Figures>()];
 
-console.log(`| database | work | the limit | ${CONTENDERS.join(' | ')} |\n|${' --- |'.repeat(CONTENDERS.length + 3)}`);
 for (const name of databases) {
   await withDatabase(name, async (arena, factory, title) => {
     if (parts.includes('reads')) reads.set(title, await measureReads(arena, factory, method));
-    printReads(title, reads.get(title) ?? []);
+    for (const result of reads.get(title) ?? []) shares.push([title, result]);
     if (parts.includes('batch'))
-      printReads(title, [{ work: '1,000 inserts in a batch', ...(await measureBatch(arena, factory, method)) }]);
+      shares.push([title, { work: '1,000 inserts in a batch', ...(await measureBatch(arena, factory, method)) }]);
   });
 }
 
@@ -98,11 +95,23 @@ await withDatabase('sqlite', async (arena, factory) => {
   if (parts.includes('heap'))
     note('Heap after 1,000,000 different statements: times that after 100,000', await measureHeapGrowth(factory));
   if (!parts.includes('context')) return;
-  // Last, because AsyncLocalStorage stays on, and slows every contender's promises.
+  // From here on AsyncLocalStorage stays on, and slows every contender's promises.
   await factory.transaction(async () => {});
-  printReads('SQLite, after a transaction', await measureReads(arena, factory, method, READS.slice(0, 2)));
+  for (const result of await measureReads(arena, factory, method, READS.slice(0, 2)))
+    shares.push(['SQLite, after a transaction', result]);
   note('The tenant filter: added to a read by key', await measureTenantFilter(arena, method));
 });
 
-if (lines.length > 0) console.log(`\n| measure | ratio |\n| --- | --- |\n${lines.join('\n')}`);
+// These come last, since their transactions turn AsyncLocalStorage on too.
+for (const name of parts.includes('turns') || parts.includes('delay') ? databases : []) {
+  await withDatabase(name, async (arena, _factory, title) => {
+    const { server } = arena;
+    if (!server) return;
+    await seedBlog(arena, server);
+    if (parts.includes('turns')) turns.set(title, await measureTurns(arena, server));
+    if (parts.includes('delay')) times.set(title, await measureDelayed(arena, server, method));
+  });
+}
+
+process.stdout.write(sharesTable(shares) + turnsTable(turns) + timesTable(times) + ratiosTable(ratios));
 if (options.chart) writeFileSync(options.chart, chartOf(reads));

@@ -25,11 +25,11 @@ async function throughput(task: Task, callers: number, ms: number): Promise<numb
 }
 
 /** Throws unless every task gives what the first does. */
-export async function checkAnswers(tasks: Readonly<Record<string, Task>>): Promise<void> {
+export async function checkAnswers(tasks: Readonly<Record<string, Task>>, calls = 8): Promise<void> {
   const plain = async (task: Task, i: number): Promise<unknown> => JSON.parse(JSON.stringify(await task(i)));
   const [reference] = Object.values(tasks) as [Task];
   for (const [name, task] of Object.entries(tasks)) {
-    for (let i = 0; i < 8; i++)
+    for (let i = 0; i < calls; i++)
       deepStrictEqual(await plain(task, i), await plain(reference, i), `${name} gives another answer`);
   }
 }

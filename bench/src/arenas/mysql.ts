@@ -4,10 +4,14 @@ import { drizzle } from 'drizzle-orm/mysql2';
 import { MysqlDialect, type MysqlPool } from 'kysely';
 import mariadb, { type Pool } from 'mariadb';
 import mysql from 'mysql2';
-import { type Arena, type Client, flatten, multiRowInsert } from '../arena.js';
+import { type Arena, type Client, flatten, multiRowInsert, type Server } from '../arena.js';
 import { drizzleReads } from '../contenders/drizzle.js';
 import { kyselyReads } from '../contenders/kysely.js';
+import { drizzleBlog } from '../network/drizzle.js';
+import { kyselyBlog } from '../network/kysely.js';
 import { SCHEMA } from '../work.js';
+
+const BUILDERS = { table: mysqlTable, integer: int, text };
 
 function connectorPool(uri: string): Pool {
   const { hostname, port, username, password, pathname } = new URL(uri);
@@ -28,6 +32,23 @@ function connectorClient(pool: Pool): Client {
     objects: (sql, values) => pool.query(sql, values),
     arrays: (sql) => (values) => pool.execute({ sql, rowsAsArray: true }, values),
     insert: (head, rows) => pool.batch(multiRowInsert(head, rows.slice(0, 1)), rows),
+  };
+}
+
+function serverOf(url: string): Server {
+  return {
+    url,
+    analyze: 'analyze table',
+    createDataSource: (url) => driver.createDataSource({ url }),
+    openPeers(uri) {
+      const pool = mysql.createPool({ uri });
+      const open = (schema: Record<string, unknown>): unknown => drizzle(pool.promise(), { schema, mode: 'default' });
+      return {
+        kysely: kyselyBlog(new MysqlDialect({ pool: pool as unknown as MysqlPool })),
+        drizzle: drizzleBlog(open, BUILDERS, { isRelational: false }),
+        close: () => pool.promise().end(),
+      };
+    },
   };
 }
 
@@ -61,7 +82,8 @@ export async function mysqlArena(): Promise<Arena> {
     client,
     clients: { mysql2: client, mariadb: connectorClient(connector) },
     kysely: kyselyReads(new MysqlDialect({ pool: pool as unknown as MysqlPool })),
-    drizzle: drizzleReads(drizzle(promising), { table: mysqlTable, integer: int, text }),
+    drizzle: drizzleReads(drizzle(promising), BUILDERS),
+    server: serverOf(uri),
     createDataSource: async () => driver.createDataSource({ url: uri }),
     async close() {
       await Promise.all([promising.end(), tuned.promise().end(), connector.end()]);

@@ -4,10 +4,14 @@ import { integer, pgTable, text } from 'drizzle-orm/pg-core';
 import { PostgresDialect } from 'kysely';
 import pg from 'pg';
 import postgres from 'postgres';
-import { type Arena, type Client, flatten, multiRowInsert } from '../arena.js';
+import { type Arena, type Client, flatten, multiRowInsert, type Server } from '../arena.js';
 import { drizzleReads } from '../contenders/drizzle.js';
 import { kyselyReads } from '../contenders/kysely.js';
+import { drizzleBlog } from '../network/drizzle.js';
+import { kyselyBlog } from '../network/kysely.js';
 import { SCHEMA } from '../work.js';
+
+const BUILDERS = { table: pgTable, integer, text };
 
 function numbered(sql: string): string {
   let n = 0;
@@ -27,6 +31,29 @@ function postgresJsClient(sql: postgres.Sql): Client {
     insert(head, rows) {
       insert ??= numbered(multiRowInsert(head, rows));
       return run(insert, flatten(rows));
+    },
+  };
+}
+
+function serverOf(url: string, currentSchema: string): Server {
+  return {
+    url,
+    analyze: 'analyze',
+    createDataSource: (url) => driver.createDataSource({ url, currentSchema }),
+    openPeers(connectionString) {
+      // With `pipeline`, pg sends a connection's queries without waiting between them.
+      const config = {
+        connectionString,
+        options: `-c search_path=${currentSchema}`,
+        idleTimeoutMillis: 0,
+        pipeline: true,
+      };
+      const pool = new pg.Pool(config);
+      return {
+        kysely: kyselyBlog(new PostgresDialect({ pool })),
+        drizzle: drizzleBlog((schema) => drizzle(pool, { schema }), BUILDERS, { isRelational: true }),
+        close: () => pool.end(),
+      };
     },
   };
 }
@@ -55,7 +82,8 @@ export async function pgArena(): Promise<Arena> {
     client,
     clients: { pg: client, 'postgres.js': postgresJsClient(sql) },
     kysely: kyselyReads(new PostgresDialect({ pool })),
-    drizzle: drizzleReads(drizzle(pool), { table: pgTable, integer, text }),
+    drizzle: drizzleReads(drizzle(pool), BUILDERS),
+    server: serverOf(url, schema),
     createDataSource: async () => driver.createDataSource({ url, currentSchema: schema }),
     async close() {
       await pool.query(`drop schema ${schema} cascade`);

@@ -5,7 +5,7 @@ import { then } from '../arena.js';
 import { groupOrders, type JoinedRow, type Reads } from '../work.js';
 
 /** Drizzle's dialects have the same calls under types of their own, so one's types stand for all. */
-interface Builders {
+export interface Builders {
   readonly table: typeof pgTable;
   readonly integer: typeof integer;
   readonly text: typeof text;
