@@ -220,10 +220,20 @@ onDatabases(
         return failureOf(work());
       };
       const write = () => factory.insert('note', { note: 'lost' });
-      expect([await lose(write), await lose(() => factory.transaction(write))]).toMatchObject([
+      const second = () => factory.transaction(() => factory.insert('add', { n: 1 }).then(write));
+      expect([await lose(write), await lose(second)]).toMatchObject([
         { name: 'ConnectionError', mayHaveCommitted: true },
         { name: 'ConnectionError', mayHaveCommitted: false },
       ]);
+    });
+
+    it('writes once, on another connection, if the socket dies with BEGIN unanswered', async () => {
+      const { proxy, factory } = await throughProxy();
+      const write = (note) => factory.transaction(() => factory.insert('note', { note }));
+      await write('warm');
+      proxy.at(/begin|start transaction/, (line) => [line.send(), line.cutBoth()]);
+      await write('once');
+      expect(await stored(factory, 'note')).toEqual(['warm', 'once']);
     });
 
     it('commits a batch that a cursor has begun to send', async () => {
