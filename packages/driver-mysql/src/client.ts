@@ -12,6 +12,8 @@ export interface Field {
   readonly columnLength: number;
   readonly characterSet: number;
   readonly extendedFormat?: string;
+  readonly decimals?: number;
+  readonly encoding?: string;
 }
 
 export interface Header {

@@ -4,6 +4,7 @@ import type { Duplex } from 'node:stream';
 import { ConfigurationError } from '@tybatis/core';
 import mysql from 'mysql2';
 import { type Client, type Field, type NumberTypes, type Prepared, READ_OPTIONS } from './client.js';
+import { type Packet, RowDecoder } from './row-decoder.js';
 
 // All that the driver takes from mysql2 beyond its documented API. Each part is checked for, or can be done without.
 
@@ -122,6 +123,42 @@ function markNames(fields: { name: string }[] | undefined): void {
 export function guardNames(command: EventEmitter): EventEmitter {
   // A tracer's wrapper may give something else back.
   command?.on?.('fields', markNames);
+  return command;
+}
+
+interface Execution {
+  buildParserFromFields?(fields: readonly Field[], connection: Reader): unknown;
+}
+
+interface Reader {
+  readonly packetParser?: { readonly _reusablePacket?: Packet };
+}
+
+const PACKET_METHODS = [
+  ...['8', '16', '32', '64'].flatMap((bits) => [`readInt${bits}`, `readSInt${bits}`]),
+  ...['readDouble', 'readLengthCodedString', 'readDateTimeString', 'ensureWithinPacket'],
+] as (keyof Packet)[];
+const fitPackets = new WeakMap<Reader, boolean>();
+
+function hasFitPackets(connection: Reader): boolean {
+  let isFit = fitPackets.get(connection);
+  if (isFit === undefined) {
+    const packet = connection.packetParser?._reusablePacket;
+    isFit = typeof packet?.offset === 'number' && PACKET_METHODS.every((name) => typeof packet[name] === 'function');
+    fitPackets.set(connection, isFit);
+  }
+  return isFit;
+}
+
+function chooseParser(this: Execution, fields: readonly Field[], connection: Reader): unknown {
+  if (hasFitPackets(connection) && RowDecoder.takes(fields)) return RowDecoder;
+  return (Object.getPrototypeOf(this) as Execution).buildParserFromFields?.call(this, fields, connection);
+}
+
+/** Has `RowDecoder` read a prepared statement's rows, where it can. Not for cursors, whose rows change while more are read. */
+export function decodeFast(command: EventEmitter): EventEmitter {
+  const execution = command as Execution | undefined;
+  if (execution?.buildParserFromFields) execution.buildParserFromFields = chooseParser;
   return command;
 }
 

@@ -15,7 +15,7 @@ import { bindValues } from './bind-values.js';
 import { callRoutine, unescapeCall } from './call-routine.js';
 import { type ClientError, NO_BACKSLASH_ESCAPES, type OnResult, type Prepared } from './client.js';
 import { describeSql } from './describe-sql.js';
-import { guardNames } from './internals.js';
+import { decodeFast, guardNames } from './internals.js';
 import { KeyReader } from './key-reader.js';
 import { LiteralStatements } from './literal-statements.js';
 import type { ZeroDates } from './mysql-options.js';
@@ -148,6 +148,7 @@ export class MysqlConnection implements ServerConnection {
   }
 
   cancel(): Promise<void> {
+    this.#groups.noteCancel();
     return this.#socket.cancel();
   }
 
@@ -187,6 +188,7 @@ export class MysqlConnection implements ServerConnection {
         if (isSettled) return;
         isSettled = true;
         this.#calls--;
+        this.#socket.forget(onResult);
         try {
           if (!error) resolve(toResult(plan, toAnswer(result, fields), this.#rules));
           else resolve(this.#recover(error, plan, statement));
@@ -196,7 +198,7 @@ export class MysqlConnection implements ServerConnection {
       };
       this.#calls++;
       this.#socket.onLoss = onResult;
-      guardNames(prepared.execute(values, onResult));
+      guardNames(decodeFast(prepared.execute(values, onResult)));
     });
   }
 

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Client, ClientError, Field, Header, NumberTypes, OnResult, Prepared, Rows } from './client.js';
-import { cut, endEmitter, guardNames, numberTypes, sendTogether, serverStatus } from './internals.js';
+import { cut, decodeFast, endEmitter, guardNames, numberTypes, sendTogether, serverStatus } from './internals.js';
 
 /** A connection as its server knows it. The id in a greeting may be a proxy's own. */
 export interface Identity {
@@ -84,6 +84,11 @@ export class Socket {
     if (error.fatal || wasIdle || LAST_WORDS.has(error.errno ?? 0)) this.destroy(error);
   }
 
+  /** Through its promise, an `onLoss` that stayed would keep a whole result from the garbage collector. */
+  forget(onLoss: Socket['onLoss']): void {
+    if (this.onLoss === onLoss) this.onLoss = undefined;
+  }
+
   query(sql: string): Promise<Answer> {
     return this.answer((onResult) => this.client.query(sql, onResult));
   }
@@ -103,23 +108,28 @@ export class Socket {
   together(queue: (ask: (send: Send) => Promise<Answer | ClientError>) => void): void {
     if (this.loss) throw this.loss;
     const waiting: ((error: Error) => void)[] = [];
-    this.onLoss = (error) => {
-      for (const fail of waiting.splice(0)) fail(error);
+    let answered = 0;
+    let isQueued = false;
+    const onLoss = (error: Error): void => {
+      for (const fail of waiting) fail(error);
     };
+    this.onLoss = onLoss;
     const ask = (send: Send): Promise<Answer | ClientError> =>
       new Promise((resolve) => {
         waiting.push(resolve);
         const onResult: OnResult = (error, result, fields) => {
           resolve(error ?? toAnswer(result, fields));
           if (error) this.notice(error);
+          if (++answered === waiting.length && isQueued) this.forget(onLoss);
         };
         try {
-          guardNames(send(onResult));
+          guardNames(decodeFast(send(onResult)));
         } catch (error) {
           resolve(error as Error);
         }
       });
     sendTogether(this.client, () => queue(ask));
+    isQueued = true;
   }
 
   prepare(sql: string): Promise<Prepared> {
@@ -167,7 +177,11 @@ export class Socket {
     return new Promise((resolve, reject) => {
       if (this.loss) return reject(this.loss);
       this.onLoss = reject;
-      send(resolve, (error) => {
+      const succeed = (value: T): void => {
+        this.forget(reject);
+        resolve(value);
+      };
+      send(succeed, (error) => {
         this.notice(error);
         reject(error);
       });

@@ -1,4 +1,4 @@
-import type { Outcomes, Statement, StatementResult } from '@tybatis/core';
+import { DatabaseError, type Outcomes, type Statement, type StatementResult } from '@tybatis/core';
 import type { ClientError } from './client.js';
 import { canSendTogether } from './internals.js';
 import type { KeyReader, Route } from './key-reader.js';
@@ -47,6 +47,7 @@ const isWrite = ({ given }: Member): boolean => given.affectData === true || !ef
 export class StatementGroups {
   readonly #steps: Steps;
   readonly #engines: TableEngines;
+  #isCancelled = false;
 
   constructor(steps: Steps) {
     this.#steps = steps;
@@ -57,6 +58,11 @@ export class StatementGroups {
     this.#engines.forgetTables();
   }
 
+  /** Whoever cancels a write of a group takes it for failed, so it is undone even if it ends first. */
+  noteCancel(): void {
+    this.#isCancelled = true;
+  }
+
   execute(statements: readonly Statement[]): Outcomes {
     const { socket, transaction } = this.#steps;
     const members = canSendTogether(socket.client) ? this.#readyPrefix(statements) : [];
@@ -64,6 +70,7 @@ export class StatementGroups {
     const fewest = writes && !transaction.holdsWrites ? FEWEST_WRITES : 2;
     if (members.length < fewest || (writes && !transaction.isBegun)) return [this.#alone(statements[0] as Statement)];
 
+    this.#isCancelled = false;
     const settlers: ((outcome: Outcome) => void)[] = [];
     const outcomes = members.map(() => new Promise<Outcome>((resolve) => settlers.push(resolve)));
     let settled = 0;
@@ -123,8 +130,10 @@ export class StatementGroups {
 
     for (const [i, { given, statement, plan, finish }] of members.entries()) {
       const reply = await (replies[i] as Reply);
+      const isOvertaken = writes && this.#isCancelled && !(reply instanceof Error);
       let error: Error;
       if (reply instanceof Error) error = steps.translate(reply, plan, statement);
+      else if (isOvertaken) error = new DatabaseError('The write was cancelled.', { code: 'ER_QUERY_INTERRUPTED' });
       else {
         try {
           const result = steps.read(plan, reply);
@@ -135,15 +144,15 @@ export class StatementGroups {
         }
       }
 
-      const mayRetry = reply instanceof Error && isStale(reply) && !socket.loss;
+      const mayRetry = reply instanceof Error && isStale(reply) && !socket.loss && !this.#isCancelled;
       if (!mayRetry) settle(error);
       for (const behind of replies.slice(i + 1)) {
         await behind;
         if (!mayRetry) settle(undefined);
       }
       // A write stands though its answer could not be read.
-      const markIndex = writes ? i + (reply instanceof Error ? 0 : 1) : 0;
-      const mark = i < members.length - 1 ? await marks[markIndex] : undefined;
+      const markIndex = writes ? i + (reply instanceof Error || isOvertaken ? 0 : 1) : 0;
+      const mark = isOvertaken || i < members.length - 1 ? await marks[markIndex] : undefined;
       if (mark instanceof Error) await transaction.abandon(error);
       else if (mark) await transaction.goBack(savepoint(markIndex), writes, error);
       await transaction.afterError(error, false, true);

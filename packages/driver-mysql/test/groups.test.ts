@@ -186,6 +186,25 @@ describeWith('mysql', 'MySQL statements sent together', () => {
     expect(await changed()).toEqual([1, 2]);
   });
 
+  it('undoes a cancelled write that had already ended, and those behind it', async () => {
+    const { connection, proxy, all, changed } = await setUp();
+    await connection.begin({});
+    await all(range(4).map(bump));
+    const sent = new Promise<() => void>((resolve) => {
+      proxy.at(/savepoint/, (line) => {
+        resolve(line.holdAnswers());
+        line.send();
+      });
+    });
+    const outcomes = all([5, 6, 7].map(bump));
+    const answer = await sent;
+    await connection.cancel();
+    answer();
+    expect(await outcomes).toMatchObject([{ code: 'ER_QUERY_INTERRUPTED' }, undefined, undefined]);
+    await connection.commit();
+    expect(await changed()).toEqual(range(4));
+  });
+
   it.each(['writes', 'reads', 'reads after writes'])('commits nothing after a deadlock among %s', async (kind) => {
     const { connection, other, all, changed, untilRunning } = await setUp();
     // The server gives up the transaction that has written less.
