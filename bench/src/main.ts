@@ -27,6 +27,7 @@ const { values: options } = parseArgs({
     databases: { type: 'string', default: Object.keys(ARENAS).join() },
     parts: { type: 'string', default: PARTS.join() },
     rounds: { type: 'string', default: '21' },
+    statements: { type: 'string', default: '1000000' },
     chart: { type: 'string' },
   },
 });
@@ -92,8 +93,11 @@ await withDatabase('sqlite', async (arena, factory) => {
     note('Ten times the joined rows, scattered: times as long', rows);
     note('Ten times the `<foreach>` items: times as long', items);
   }
-  if (parts.includes('heap'))
-    note('Heap after 1,000,000 different statements: times that after 100,000', await measureHeapGrowth(factory));
+  if (parts.includes('heap')) {
+    const calls = Number(options.statements);
+    const what = `Heap after ${calls.toLocaleString('en')} different statements: times that after a tenth of them`;
+    note(what, await measureHeapGrowth(factory, calls));
+  }
   if (!parts.includes('context')) return;
   // From here on AsyncLocalStorage stays on, and slows every contender's promises.
   await factory.transaction(async () => {});

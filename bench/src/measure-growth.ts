@@ -8,8 +8,6 @@ import { writeMappers } from './generated-mappers.js';
 import { type Method, type Task, timesAsLong } from './measure.js';
 import { range } from './work.js';
 
-const CALLS = 1_000_000;
-
 /** The bytes in use once garbage has been collected. */
 function heapUsed(): number {
   if (!globalThis.gc) throw new Error('Run node with --expose-gc.');
@@ -78,14 +76,14 @@ export async function measureTenfold(
   };
 }
 
-/** The heap after a million calls, each with new SQL and new labels, over the heap after the first tenth of them. */
-export async function measureHeapGrowth(factory: SqlSessionFactory): Promise<number> {
+/** The heap after `calls` calls, each with new SQL and new labels, over the heap after the first tenth of them. */
+export async function measureHeapGrowth(factory: SqlSessionFactory, calls: number): Promise<number> {
   let early = 0;
-  for (let n = 0; n < CALLS; n++) {
+  for (let n = 0; n < calls; n++) {
     await factory.selectOne('bench.changing', { n });
     // Native statements are freed between turns of the event loop.
     if (n % 1000 === 0) await new Promise(setImmediate);
-    if (n === CALLS / 10) early = heapUsed();
+    if (n === Math.floor(calls / 10)) early = heapUsed();
   }
   return heapUsed() / early;
 }

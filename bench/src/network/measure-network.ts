@@ -7,6 +7,8 @@ import { openBlogFactory, tybatisBlog } from './tybatis.js';
 import { BLOG_SCHEMA, type Blog, WORKS, type Work } from './work.js';
 
 const DELAY_MS = 1;
+/** Enough for each connection of a pool to have prepared each statement. */
+const WARM_UP_CALLS = 40;
 
 /** For each work's title, a figure for each contender. */
 export type Figures = Map<string, Readonly<Record<string, number>>>;
@@ -33,8 +35,9 @@ function check({ client }: Arena, blogs: Readonly<Record<string, Blog>>, { call,
   );
 }
 
-/** A first run may open a connection or prepare a statement, and a busy machine may split a turn in two. */
+/** The least count that is seen twice, since a busy machine may split a turn in two. */
 async function steadyCount(counter: TurnCounter, task: (i: number) => Promise<unknown>): Promise<number> {
+  for (let i = 0; i < WARM_UP_CALLS; i++) await task(i);
   const counts: number[] = [];
   for (let i = 0; i < 20; i++) {
     const turns = await counter.count(() => task(i));
