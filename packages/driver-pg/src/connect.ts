@@ -64,7 +64,7 @@ async function open(
   });
   const start = async (): Promise<Link> => {
     await (settings.bindsChannel ? connectBound(client) : client.connect());
-    const wire = new Wire(client);
+    const wire = new Wire(client, true);
     const isShared = (await wire.greet()) || !sendsSchema;
     await useZone(wire, zone);
     if (isShared && schema) wire.scopeTo(schema);

@@ -144,6 +144,8 @@ export class Runner {
 
     const sql = prefix ? prefix + text.sql : text.sql;
     const stale = this.#stale.length > 0 ? this.#stale.splice(0) : undefined;
+    const isPrepared = prepared !== undefined;
+    const integers = prepared?.shape?.integers;
     return {
       request: {
         sql,
@@ -151,7 +153,8 @@ export class Runner {
         values,
         types: plan.types,
         name,
-        isPrepared: prepared !== undefined,
+        isPrepared,
+        integers,
         stale,
         isGuarded,
       },

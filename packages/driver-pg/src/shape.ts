@@ -6,6 +6,8 @@ import type { Field } from './transport.js';
 export class Shape {
   readonly fields: readonly Field[];
   readonly columns: readonly Column[];
+  /** For each column, whether it holds one integer. */
+  readonly integers: readonly boolean[];
   /** The positions of the columns with the table's key first, once it has been asked for. */
   keyOrder: readonly number[] | undefined;
   readonly #decoders: { readonly index: number; readonly decode: (text: string) => unknown }[];
@@ -17,6 +19,7 @@ export class Shape {
       type,
       ...(isArray && { isArray }),
     }));
+    this.integers = types.map(({ type, isArray }) => !isArray && (type === 'integer' || type === 'bigint'));
     this.#decoders = types.flatMap(({ decode }, index) => (decode ? { index, decode } : []));
   }
 
@@ -30,12 +33,12 @@ export class Shape {
     );
   }
 
-  /** Decodes in place. */
+  /** Decodes in place what is still text. */
   read(rows: unknown[][]): ResultSet {
-    for (const row of rows) {
-      for (const { index, decode } of this.#decoders) {
+    for (const { index, decode } of this.#decoders) {
+      for (const row of rows) {
         const text = row[index];
-        if (text !== null) row[index] = decode(text as string);
+        if (typeof text === 'string') row[index] = decode(text);
       }
     }
     return { columns: this.columns, rows };

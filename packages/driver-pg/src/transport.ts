@@ -17,6 +17,8 @@ export interface Request {
   /** The name to keep it under or, if it `isPrepared`, to find it by. */
   readonly name?: string;
   readonly isPrepared?: boolean;
+  /** The columns that are known to hold integers, which a transport may decode as it reads. */
+  readonly integers?: readonly boolean[] | undefined;
   /** Named statements to close first. */
   readonly stale?: readonly string[];
   /** After a failure that came before it ran, `UNDO` saves the transaction. */
@@ -26,7 +28,7 @@ export interface Request {
 /** The server's answer to one request. */
 export interface Reply {
   readonly fields: readonly Field[] | undefined;
-  /** Each value is text or null, until it is decoded in place. */
+  /** Each value is text, null or one of the request's `integers`, until it is decoded in place. */
   readonly rows: unknown[][];
   /** Such as `INSERT 0 1`. */
   readonly tag: string;

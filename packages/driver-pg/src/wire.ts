@@ -12,10 +12,10 @@ const rethrow = (error: Error): never => {
   throw error;
 };
 
-function transportFor(client: pg.Client, state: ServerState): Transport {
+function transportFor(client: pg.Client, state: ServerState, isOwn: boolean): Transport {
   const canBeDirect = hasDirectParts(client);
   if (PublicTransport.suits(client) && (!canBeDirect || isWrapped(client))) return new PublicTransport(client, state);
-  if (canBeDirect) return new DirectTransport(client, state);
+  if (canBeDirect) return new DirectTransport(client, state, isOwn);
   throw new ConfigurationError('The pool must lend JavaScript clients of pg 8.23 or later.');
 }
 
@@ -37,9 +37,9 @@ export class Wire implements ServerState {
   /** The same for the extended protocol, where SET LOCAL would draw a warning. */
   #scopeOfRun: string | undefined;
 
-  constructor(client: pg.Client) {
+  constructor(client: pg.Client, isOwn = false) {
     this.#client = client;
-    this.#transport = transportFor(client, this);
+    this.#transport = transportFor(client, this, isOwn);
   }
 
   get isDirect(): boolean {

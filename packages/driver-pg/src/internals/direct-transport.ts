@@ -14,6 +14,7 @@ import {
 } from '../transport.js';
 import { hasQueryTimeout } from './client-parts.js';
 import { Answer, Exchange } from './exchange.js';
+import { RowReader } from './row-reader.js';
 
 /** A command that can share a round trip with others, which a simple query cannot. */
 function command(text: string): Buffer {
@@ -46,7 +47,7 @@ function addPreamble(messages: Buffer[], { stale, isGuarded }: Request, scope: s
 
 /** Adds the messages that run a statement. */
 function addRun(messages: Buffer[], request: Request, scope: string | undefined): Answer {
-  const { sql, name = '', types = [], values, isGuarded, isPrepared } = request;
+  const { sql, name = '', types = [], values, isGuarded, isPrepared, integers } = request;
   const preamble = addPreamble(messages, request, scope);
   if (!isPrepared) {
     messages.push(serialize.parse({ name, text: sql, types: types as number[] }));
@@ -56,11 +57,11 @@ function addRun(messages: Buffer[], request: Request, scope: string | undefined)
   if (isGuarded) {
     // The savepoint is around the Bind alone, so that no write happens in a subtransaction.
     messages.push(UNGUARD, RUN_GUARDED);
-    return new Answer(preamble + 1, preamble + 1);
+    return new Answer(preamble + 1, preamble + 1, integers);
   }
   if (!isPrepared) messages.push(DESCRIBE);
   messages.push(EXECUTE);
-  return new Answer(preamble);
+  return new Answer(preamble, preamble + 1, integers);
 }
 
 /** Writes each request, or group of them, to the client's socket in one piece. */
@@ -71,10 +72,17 @@ export class DirectTransport implements Transport {
   readonly #state: ServerState;
   #current: Exchange | undefined;
 
-  constructor(client: pg.Client, state: ServerState) {
+  /** `isOwn`: the driver has just opened the client, and nobody else will use it. */
+  constructor(client: pg.Client, state: ServerState, isOwn: boolean) {
     this.#client = client;
     this.#state = state;
     this.sendAll = hasQueryTimeout(client) ? undefined : this.#sendAll;
+    if (isOwn) {
+      RowReader.attach(client.connection.stream, () => {
+        const answer = this.#current?.answer;
+        return answer?.preamble === 0 ? answer : undefined;
+      });
+    }
     // pg tells a query nothing once it has failed, so these come from the connection.
     client.connection
       .on('readyForQuery', ({ status }) => {

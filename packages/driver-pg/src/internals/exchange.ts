@@ -2,6 +2,7 @@ import type { Connection } from 'pg';
 import type { Field, Reply } from '../transport.js';
 
 const NO_TYPES: readonly number[] = [];
+const NO_INTEGERS: readonly boolean[] = [];
 const ignore = (): void => {};
 
 /** The answer to one request, as it comes in. */
@@ -15,8 +16,10 @@ export class Answer implements Reply {
   preamble: number;
   /** How many Bind messages are still to succeed, up to the statement's own. */
   binds: number;
+  readonly integers: readonly boolean[];
 
-  constructor(preamble: number, binds = preamble + 1) {
+  constructor(preamble: number, binds = preamble + 1, integers = NO_INTEGERS) {
+    this.integers = integers;
     this.preamble = preamble;
     this.binds = binds;
   }
