@@ -12,6 +12,7 @@ import {
   type ServerState,
   type Transport,
 } from '../transport.js';
+import { bindMessage } from './bind-message.js';
 import { hasQueryTimeout } from './client-parts.js';
 import { Answer, Exchange } from './exchange.js';
 import { RowReader } from './row-reader.js';
@@ -47,13 +48,13 @@ function addPreamble(messages: Buffer[], { stale, isGuarded }: Request, scope: s
 
 /** Adds the messages that run a statement. */
 function addRun(messages: Buffer[], request: Request, scope: string | undefined): Answer {
-  const { sql, name = '', types = [], values, isGuarded, isPrepared, integers } = request;
+  const { sql, name = '', types = [], values = [], isGuarded, isPrepared, integers } = request;
   const preamble = addPreamble(messages, request, scope);
   if (!isPrepared) {
     messages.push(serialize.parse({ name, text: sql, types: types as number[] }));
     if (name && types.length <= MOST_DESCRIBED) messages.push(serialize.describe({ type: 'S', name }));
   }
-  messages.push(serialize.bind({ statement: name, portal: isGuarded ? PORTAL : '', values: values as unknown[] }));
+  messages.push(bindMessage(isGuarded ? PORTAL : '', name, values));
   if (isGuarded) {
     // The savepoint is around the Bind alone, so that no write happens in a subtransaction.
     messages.push(UNGUARD, RUN_GUARDED);
