@@ -22,10 +22,10 @@ export interface Packet {
 const { Types } = mysql;
 const UNSIGNED = 32;
 const BINARY_CHARSET = 63;
-/** A length under this is one byte. */
-const LONG_LENGTH = 251;
-/** Up to this many bytes, a comparison costs less than a new string. */
-const LONGEST_REUSED = 32;
+/** Up to this many bytes, a loop here costs less than a call into Node. */
+const SHORT_TEXT = 32;
+/** mysql2 has a quicker way still for these. */
+const TINY_TEXT = 8;
 
 const INT = 0;
 const TEXT = 1;
@@ -61,6 +61,18 @@ function spells(buffer: Buffer, start: number, text: string): boolean {
     if (byte !== text.charCodeAt(i) || byte > 127) return false;
   }
   return true;
+}
+
+const codesByLength = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
+
+function asciiAt(buffer: Buffer, start: number, length: number): string | undefined {
+  const codes = codesByLength[length] as number[];
+  for (let i = 0; i < length; i++) {
+    const byte = buffer[start + i] as number;
+    if (byte > 127) return undefined;
+    codes[i] = byte;
+  }
+  return String.fromCharCode.apply(null, codes);
 }
 
 /**
@@ -101,12 +113,12 @@ export class RowDecoder {
           ((buffer[at + 2] as number) << 16) |
           ((buffer[at + 3] as number) << 24);
         at += 4;
-      } else if (kind === TEXT && first < LONG_LENGTH) {
+      } else if (kind === TEXT && first <= SHORT_TEXT) {
         const above = row[i];
-        const mayRepeat = first <= LONGEST_REUSED && typeof above === 'string' && above.length === first;
+        const mayRepeat = typeof above === 'string' && above.length === first;
         if (!mayRepeat || !spells(buffer, at + 1, above)) {
           packet.offset = at;
-          row[i] = packet.readLengthCodedString('utf8');
+          row[i] = (first > TINY_TEXT && asciiAt(buffer, at + 1, first)) || packet.readLengthCodedString('utf8');
         }
         at += 1 + first;
       } else {

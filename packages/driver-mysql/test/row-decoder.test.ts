@@ -17,8 +17,9 @@ const texts = fc.constantFrom(
   'é',
   'Ã©',
   'a😀',
+  'a longer é',
   '\0',
-  ...[32, 33, 250, 251, 70_000].map((n) => 'x'.repeat(n)),
+  ...[8, 9, 32, 33, 250, 251, 70_000].map((n) => 'x'.repeat(n)),
 );
 const moments = fc.constantFrom('2024-02-29 00:00:00', '1999-12-31 23:59:59.012');
 const COLUMNS = {
