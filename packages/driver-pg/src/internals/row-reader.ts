@@ -10,6 +10,8 @@ const LONGEST_INTEGER = 15;
 /** V8 copies a substring up to this length. A longer one would keep its whole source alive. */
 const LONGEST_COPIED = 12;
 const WINDOW = 4096;
+/** For each length, an array to hold a text's codes. */
+const CODES = Array.from({ length: 33 }, (_, length) => Array.from({ length }, () => 0));
 
 /** Where rows go. */
 export interface RowTarget {
@@ -38,6 +40,18 @@ function isAscii(bytes: Buffer, start: number, end: number): boolean {
   let bits = 0;
   for (let at = start; at < end; at++) bits |= bytes[at] as number;
   return bits < 0x80;
+}
+
+/** A native call costs more than building a text of a few dozen characters here. */
+function textAt(bytes: Buffer, start: number, end: number): string {
+  const codes = end - start < CODES.length ? CODES[end - start] : undefined;
+  if (!codes) return bytes.toString(undefined, start, end);
+  for (let i = 0; i < codes.length; i++) {
+    const code = bytes[start + i] as number;
+    if (code >= 0x80) return bytes.toString(undefined, start, end);
+    codes[i] = code;
+  }
+  return String.fromCharCode.apply(null, codes);
 }
 
 /** Reads rows straight from the server's bytes, and passes every other message on, whole and in order. */
@@ -107,7 +121,7 @@ export class RowReader {
       if (length < 0) row[i] = null;
       else if (integers[i] === true && length <= LONGEST_INTEGER) row[i] = integerAt(bytes, start, end);
       else if (length <= LONGEST_COPIED && isAscii(bytes, start, end)) row[i] = this.#shortText(bytes, start, end);
-      else row[i] = bytes.toString(undefined, start, end);
+      else row[i] = textAt(bytes, start, end);
     }
     return row;
   }
