@@ -87,7 +87,7 @@ export class Executors implements Lane {
       isAlone: true,
       timeout: source.settings.defaultStatementTimeout || undefined,
       mayUseReplica: environment?.dataSource.acquireReplica !== undefined,
-      pipelines: source.settings.pipelining && environment?.dataSource.dialect.pipelines === true,
+      pipelines: source.settings.pipelining && environment?.dataSource.dialect?.pipelines === true,
     };
   }
 

@@ -162,7 +162,9 @@ export class Transaction {
 
   /** `withSavepoint`, for work that calls nobody else's code. As the first of a transaction, it needs none. */
   async undoably<T>(name: string, work: () => Awaitable<T>): Promise<T> {
-    if (!this.#mustBegin || !this.isIdle) return this.withSavepoint(name, work);
+    // Only a rollback to a savepoint tells of a table that has kept its rows.
+    const { mayKeepUndoneWrites } = this.#dataSource.dialect;
+    if (!this.#mustBegin || !this.isIdle || mayKeepUndoneWrites) return this.withSavepoint(name, work);
     try {
       return await work();
     } catch (error) {
