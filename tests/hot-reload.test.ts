@@ -4,12 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { defineMapper, ResultSetHandler, SelectOne } from '@tybatis/core';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { expect, it, onTestFinished } from 'vitest';
-import { recordingLogger } from './support/app.js';
+import { recordingLogger, sql } from './support/app.js';
 import { freshUrl, onDatabases } from './support/databases.js';
 import { folderWith } from './support/files.js';
 
 const mapper = (name, body) => `<mapper namespace="${name}">${body}</mapper>`;
-const value = (sql) => `<select id="value" resultType="int">select ${sql}</select>`;
+const value = (what) => `<select id="value" resultType="int">select ${what}</select>`;
 const soon = (read) => expect.poll(read, { timeout: 10_000 });
 
 async function open(url, files, hotReload = true) {
@@ -83,12 +83,14 @@ it('lets a call under way finish on the old version', async () => {
 });
 
 it("clears the edited mapper's cache, and no other", async () => {
-  const cached = `<cache/>${value('abs(random() % 1000000000000)')}`;
+  const cached = `<cache/>${value('n from t')}`;
   const { factory, save } = await open(':memory:', { a: cached, b: cached });
-  const [a, b] = [await factory.selectOne('a.value'), await factory.selectOne('b.value')];
+  await sql(factory, 'create table t (n integer); insert into t values (1)');
+  expect([await factory.selectOne('a.value'), await factory.selectOne('b.value')]).toEqual([1, 1]);
+  await sql(factory, 'update t set n = 2');
   save('a', `${cached}<!-- edited -->`);
-  await soon(() => factory.selectOne('a.value')).not.toBe(a);
-  expect(await factory.selectOne('b.value')).toBe(b);
+  await soon(() => factory.selectOne('a.value')).toBe(2);
+  expect(await factory.selectOne('b.value')).toBe(1);
 });
 
 it('is off unless asked for, and after close', async () => {
