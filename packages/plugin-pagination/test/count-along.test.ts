@@ -2,7 +2,7 @@ import { Executor, Signature } from '@tybatis/core';
 import { PaginationInterceptor, selectPage } from '@tybatis/plugin-pagination';
 import { expect, it } from 'vitest';
 import { failureOf, openApp, sql } from '../../../tests/support/app.js';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { has, onDatabases } from '../../../tests/support/databases.js';
 import { LIBRARY, LIBRARY_XML, openLibrary } from '../../../tests/support/library.js';
 
 const JOIN = 'from author a left join book b on b.author_id = a.id';
@@ -45,6 +45,8 @@ it('counts no short page on SQLite, where sending the count along saves nothing'
 
 onDatabases(
   (database) => {
+    // MySQL 5.7 lacks window functions, as it does WITH, and needs a query more for some pages.
+    const more = has(database, 'with') ? 0 : 1;
     it.each([
       ['ids', { page: 2 }, 1],
       ['ids', { page: 1 }, 2],
@@ -52,8 +54,8 @@ onDatabases(
       ['ids', { page: 99, clamp: true }, 2],
       ['authors', { page: 2 }, 3],
       ['joined', { page: 2 }, 2],
-      ['star', { page: 2 }, 2],
-      ['unlabelled', { page: 2 }, database.key === 'pg' ? 2 : 1],
+      ['star', { page: 2 }, 2 + more],
+      ['unlabelled', { page: 2 }, database.key === 'pg' ? 2 : 1 + more],
     ])('pages %s with %j in %i waits, inside a transaction too', async (statement, options, waits) => {
       const { app, waitsOf } = await openLibrary(database, { xml });
       const all = await app.selectList(statement);

@@ -1,7 +1,7 @@
 import { SqlRefusedError, WriteGuardInterceptor } from '@tybatis/plugin-sql-rewrite';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { onDatabases } from '../../../tests/support/databases.js';
+import { has, onDatabases } from '../../../tests/support/databases.js';
 import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { openDatabase } from './support.js';
 
@@ -79,7 +79,9 @@ onDatabases((database) => {
     const write = `update t set n = n + 1 where s ${key === 'pg' ? '~' : 'regexp'} #{pattern}`;
     for (const pattern of ['', '^', '.*', '^.*$', 'z*', 'a|', '^(z|.*)$', '(zz)?'])
       expect(await outcome(write, { pattern }), pattern).toBe('refused');
-    for (const pattern of ['^$', '^z*$', 'z.*', '[|]', '^(z|)$', 'z\\*'])
+    // MySQL 5.7, the one server here without WITH, rejects an empty alternative.
+    const zOrNothing = has(database, 'with') ? '^(z|)$' : '^(z)?$';
+    for (const pattern of ['^$', '^z*$', 'z.*', '[|]', zOrNothing, 'z\\*'])
       expect(await outcome(write, { pattern }), pattern).toBe(0);
   });
 
