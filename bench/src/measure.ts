@@ -11,6 +11,9 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
+/** V8 takes about ten thousand calls to compile a path of many small functions, and the servers share its cores. */
+const WARM_UP = { calls: 20_000, ms: 1500 };
+
 /** Calls a second, from `callers` loops that each await one call after another. */
 async function throughput(task: Task, callers: number, ms: number): Promise<number> {
   let calls = 0;
@@ -22,6 +25,11 @@ async function throughput(task: Task, callers: number, ms: number): Promise<numb
   };
   await Promise.all(Array.from({ length: callers }, loop));
   return (calls * 1000) / (performance.now() - start);
+}
+
+async function warmUp(task: Task, callers: number, roundMs: number): Promise<void> {
+  for (let calls = 0, ms = 0; calls < WARM_UP.calls && ms < WARM_UP.ms; ms += roundMs)
+    calls += ((await throughput(task, callers, roundMs)) * roundMs) / 1000;
 }
 
 /** Throws unless every task gives what the first does. */
@@ -51,7 +59,7 @@ export async function race(
   { rounds, roundMs }: Method,
 ): Promise<Race> {
   const entries = Object.entries(tasks).map(([name, task]) => ({ name, task, rates: [] as number[] }));
-  for (const { task } of entries) await throughput(task, callers, roundMs * 6);
+  for (const { task } of entries) await warmUp(task, callers, roundMs * 6);
   for (let round = 0; round < rounds; round++) {
     const first = round % entries.length;
     const order = [...entries.slice(first), ...entries.slice(0, first)];
