@@ -1,5 +1,5 @@
 // Starts MySQL 5.7 and PostgreSQL 18, runs tests on them, and removes them. Arguments go to vitest, in place of TESTS.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -20,6 +20,14 @@ const TESTS = [
 if (process.platform !== 'linux' || process.arch !== 'x64') {
   console.error(
     'These servers run on x64 Linux only. Elsewhere, set TYBATIS_MYSQL_URL and TYBATIS_PG_URL to your own.',
+  );
+  process.exit(1);
+}
+
+if (spawnSync('micromamba', ['--version']).status !== 0) {
+  console.error(
+    'These servers come from conda-forge, through micromamba, which is missing from the PATH or does not run. ' +
+      'Install it, or set TYBATIS_MYSQL_URL and TYBATIS_PG_URL to your own servers and run `npm test`.',
   );
   process.exit(1);
 }
