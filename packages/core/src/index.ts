@@ -5,6 +5,7 @@ export { SqlSessionFactory } from './config/sql-session-factory.js';
 export * from './errors/database-errors.js';
 export { type ErrorDetails, type SourceLocation, TybatisError, withContext } from './errors/tybatis-error.js';
 export * from './errors/usage-errors.js';
+export { BoundRawSql } from './model/bound-raw-sql.js';
 export type * from './model/cache.js';
 export type { CacheStatistics, Environment } from './model/configuration.js';
 export type * from './model/definitions.js';
@@ -30,6 +31,7 @@ export {
   type MapperDecorator,
   mapperNamespace,
 } from './binding/mapper-decorators.js';
+export { extendMappers, type MapperExtension } from './binding/mapper-extension.js';
 export type { MemberDecorator, Returning } from './binding/member-decorator.js';
 export type { BoundArguments, MethodContext, MethodSql } from './binding/method-model.js';
 export { MapKey, Options, Param, ResultMap, Results, ResultType, SelectKey } from './binding/option-decorators.js';

@@ -29,7 +29,7 @@ function scopeOf({ host, port, schema, options }: Settings, address: ServerAddre
 }
 
 export const pgDriver: Driver = {
-  dialect: { name: 'PostgreSQL', syntax: postgresSyntax, maxParameters: 65_535, pipelines: true },
+  dialect: { name: 'PostgreSQL', syntax: postgresSyntax, maxParameters: 65_535, pipelines: true, foldsNames: true },
 
   createDataSource(properties) {
     const options = readServerOptions(properties, {

@@ -7,7 +7,13 @@ import { SqliteConnection } from './connections/sqlite-connection.js';
 import { readOptions } from './options/read-options.js';
 import { MAX_PARAMETERS } from './statements/query.js';
 
-const dialect: Dialect = { name: 'SQLite', syntax: sqliteSyntax, maxParameters: MAX_PARAMETERS, locksAtBegin: true };
+const dialect: Dialect = {
+  name: 'SQLite',
+  syntax: sqliteSyntax,
+  maxParameters: MAX_PARAMETERS,
+  locksAtBegin: true,
+  lacksDefaultValues: true,
+};
 
 export const sqliteDriver: Driver = { dialect, createDataSource };
 

@@ -1,17 +1,27 @@
+import { withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import type { Configuration } from '../model/configuration.js';
 import type { MapperClass, MapperDefinition } from '../model/definitions.js';
 import type { Settings } from '../model/settings.js';
 import type { SqlRunner } from '../model/sql-runner.js';
+import { compilePlaceholder } from '../scripting/placeholder.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import { bindArguments } from './bind-arguments.js';
 import { classModelOf, mapperNamespace } from './mapper-decorators.js';
 import { definitionOf } from './mapper-definition.js';
+import { type BindContext, type DefineContext, extensionsOf, withExtension } from './mapper-extension.js';
 import { methodsOf } from './member-decorator.js';
 import type { MethodModel } from './method-model.js';
 
 interface KnownStatements {
   find(id: string): unknown;
   suggest(id: string): string;
+}
+
+/** The full ids that the mapper files define for this database. */
+export interface WrittenIds {
+  readonly statements: ReadonlySet<string>;
+  readonly resultMaps: ReadonlySet<string>;
 }
 
 /** A mapper class with its methods, ready to be bound to statements and then to a session. */
@@ -50,6 +60,35 @@ export class MapperBinding {
     return definitionOf(this.type, this.#methods, { types, databaseId, findResultMap });
   }
 
+  /** `own`, with what the class's extensions add to it. */
+  extended(
+    own: MapperDefinition,
+    configuration: Configuration,
+    types: TypeRegistry,
+    written: () => WrittenIds,
+  ): MapperDefinition {
+    const { namespace, location } = own;
+    const context: DefineContext = {
+      configuration,
+      namespace,
+      location,
+      mappingOf: (definition) => compilePlaceholder(definition, types).mapping,
+    };
+    try {
+      return extensionsOf(this.type).reduce(
+        (definition, extension) =>
+          withExtension(definition, extension.define(context), {
+            candidates: (id) => this.#candidates(id),
+            hasStatement: (id) => written().statements.has(id),
+            hasResultMap: (id) => written().resultMaps.has(id),
+          }),
+        own,
+      );
+    } catch (error) {
+      throw withContext(error, { location });
+    }
+  }
+
   /** Finds each method's statement, so that a missing one fails now and not at the first call. */
   resolve(statements: KnownStatements, mappers: readonly MapperDefinition[]): void {
     for (const [name, { needsStatement, location }] of this.#methods) {
@@ -76,7 +115,7 @@ export class MapperBinding {
   }
 
   /** An instance whose methods call `runner`. */
-  create(runner: SqlRunner): object {
+  create(runner: SqlRunner, configuration: Configuration, inBatch: BindContext['inBatch']): object {
     const mapper = new this.type();
     const isNumbered = this.#settings.useActualParamName === false;
     const hidden = { writable: true, configurable: true };
@@ -94,6 +133,12 @@ export class MapperBinding {
     if (mapper.toString === Object.prototype.toString) {
       Object.defineProperty(mapper, 'toString', { ...hidden, value: () => `[Mapper ${this.#namespaces[0]}]` });
     }
+    const namespace = this.#namespaces[0] as string;
+    // Looked up each time, since replacing a mapper file may change which one wins.
+    const statementId = (name: string): string =>
+      this.#candidates(name).find((id) => configuration.hasStatement(id)) ?? `${namespace}.${name}`;
+    for (const extension of extensionsOf(this.type))
+      extension.bind(mapper, { runner, namespace, statementId, inBatch });
     return mapper;
   }
 

@@ -17,6 +17,10 @@ export interface Dialect {
   readonly pipelines?: boolean;
   /** Some of its tables keep a write that was rolled back. */
   readonly mayKeepUndoneWrites?: boolean;
+  /** A name with no quotes is read in lower case. */
+  readonly foldsNames?: boolean;
+  /** `DEFAULT` cannot stand among an insert's `VALUES`. */
+  readonly lacksDefaultValues?: boolean;
 }
 
 /** The default export of a driver package. */

@@ -21,7 +21,7 @@ export type MakeExecutor = (
 
 /** Makes executors, inside their interceptors. A statement's way is put together when it is first taken. */
 export function executorMaker(
-  shared: Omit<ExecutorSetup, 'wayOf'>,
+  shared: Omit<ExecutorSetup, 'wayOf' | 'newBatch'>,
   steps: WaySteps,
   chain: InterceptorChain,
 ): MakeExecutor {
@@ -37,6 +37,7 @@ export function executorMaker(
   let aloneWays: Ways;
   let sessionWays: Ways;
   let batchWays: Ways;
+  let aloneBatchWays: Ways;
 
   function keepUp(): void {
     if (generation === chain.all.length + regions.generation) return;
@@ -45,13 +46,15 @@ export function executorMaker(
     aloneWays = new WeakMap();
     sessionWays = new WeakMap();
     batchWays = new WeakMap();
+    aloneBatchWays = new WeakMap();
   }
 
   const setup: ExecutorSetup = {
     ...shared,
+    newBatch: () => new Batch(outlet),
     wayOf(statement, isAlone, isBatch) {
       keepUp();
-      const ways = isAlone ? aloneWays : isBatch ? batchWays : sessionWays;
+      const ways = isBatch ? (isAlone ? aloneBatchWays : batchWays) : isAlone ? aloneWays : sessionWays;
       const known = ways.get(statement);
       if (known) return known;
       const way = wayOf(statement, steps, { chain, hasCaches: !isAlone || !regions.isEmpty, isBatch });
@@ -61,6 +64,6 @@ export function executorMaker(
   };
   return (mode, isBatch, selectLater) => {
     keepUp();
-    return new Intercepted(setup, mode, isBatch ? new Batch(outlet) : undefined, selectLater);
+    return new Intercepted(setup, mode, isBatch ? setup.newBatch() : undefined, selectLater);
   };
 }

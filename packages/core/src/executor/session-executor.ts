@@ -1,7 +1,7 @@
 import { type CacheRules, SessionCaches } from '../cache/session-caches.js';
 import type { Statement, StatementResult } from '../driver/connection.js';
 import type { DataSource } from '../driver/driver.js';
-import { ClosedError } from '../errors/usage-errors.js';
+import { ClosedError, TransactionError } from '../errors/usage-errors.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import type { Configuration } from '../model/configuration.js';
 import { type BatchResult, NO_OPTIONS } from '../model/handlers.js';
@@ -26,6 +26,7 @@ export interface ExecutorSetup {
   readonly dataSource: DataSource;
   readonly sessions: ChangedSessions;
   wayOf(statement: MappedStatement, isAlone: boolean, isBatch: boolean): Way;
+  newBatch(): Batch;
   readonly cacheRules: CacheRules;
 }
 
@@ -40,7 +41,7 @@ interface Turn {
 
 /** The executor of one session, or of one call that runs alone. It starts each call on its statement's way. */
 export class SessionExecutor implements CallExecutor {
-  readonly batch: Batch | undefined;
+  batch: Batch | undefined;
   turn: Turn | undefined;
   readonly #setup: ExecutorSetup;
   readonly #selectLater: SelectRunner['later'];
@@ -51,6 +52,8 @@ export class SessionExecutor implements CallExecutor {
   #nestedSelects: NestedSelects | undefined;
   #cursorWork: Promise<void> | undefined;
   #isClosed = false;
+  /** How many `inBatch` calls are under way, one within another. */
+  #batchDepth = 0;
 
   constructor(
     setup: ExecutorSetup,
@@ -130,7 +133,7 @@ export class SessionExecutor implements CallExecutor {
   }
 
   readAtOnce({ sql, values, type, signal }: Statement): StatementResult | undefined {
-    const isFree = this.#mode.isAlone && !this.#isClosed && this.#transaction?.isUnused !== false;
+    const isFree = this.#mode.isAlone && !this.batch && !this.#isClosed && this.#transaction?.isUnused !== false;
     const resultSet = isFree && type === 'PREPARED' && !signal && this.#setup.dataSource.readAtOnce?.(sql, values);
     return resultSet ? { resultSets: [resultSet], count: 0 } : undefined;
   }
@@ -157,6 +160,31 @@ export class SessionExecutor implements CallExecutor {
         throw error;
       }
     });
+  }
+
+  /** Runs `work` as one unit, with its writes in a batch of their own. An outer batch is sent first, and keeps its results. */
+  async inBatch<T>(work: () => Promise<T>): Promise<T> {
+    const { batch: outer, transaction } = this;
+    if (outer) await outer.send();
+    const batch = this.#setup.newBatch();
+    const { mayCommit } = transaction;
+    const unit = async (): Promise<T> => {
+      const result = await work();
+      if (!batch.isEmpty) await this.flushStatements();
+      if (mayCommit && !transaction.mayCommit)
+        throw new TransactionError('The batch was undone, because a part of it failed.');
+      return result;
+    };
+    this.batch = batch;
+    const savepoint = `tybatis_unit_${this.#batchDepth++}`;
+    try {
+      return await (transaction.isAutoCommit
+        ? transaction.atomically(unit)
+        : transaction.withSavepoint(savepoint, unit));
+    } finally {
+      this.batch = outer;
+      this.#batchDepth--;
+    }
   }
 
   get pipelines(): boolean {

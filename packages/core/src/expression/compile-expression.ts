@@ -7,7 +7,7 @@ import { EvaluationFailure, evaluationError } from './failures.js';
 import { CONSTRUCTOR, constructorOf } from './java/constructors.js';
 import { memberReader, methodCaller, readIndex } from './members.js';
 import { parseExpression } from './parse-expression.js';
-import { elementsOf, toBoolean, unwrap } from './values.js';
+import { answerOnly, elementsOf, isBound, passable, toBoolean, unwrap } from './values.js';
 
 export interface Context extends ExpressionOptions {
   /** Bare names belong to the element of a projection or selection, not to the root. */
@@ -89,7 +89,7 @@ export function compile(node: ExpressionNode, context: Context): Expression {
     }
     case 'map': {
       const entries = node.entries.map(([key, value]) => [child(key), child(value)] as const);
-      return (scope) => new Map(entries.map(([key, value]) => [unwrap(key(scope)), value(scope)]));
+      return (scope) => new Map(entries.map(([key, value]) => [passable(key(scope)), value(scope)]));
     }
     case 'chain': {
       const { target, steps } = node;
@@ -128,7 +128,7 @@ export function compile(node: ExpressionNode, context: Context): Expression {
 /** OGNL reads arguments from the root, even inside a projection. */
 function compileArguments(nodes: readonly ExpressionNode[], context: Context): (scope: Scope) => readonly unknown[] {
   const args = nodes.map((node) => compile(node, { ...context, inElement: false }));
-  return args.length === 0 ? () => NO_ARGUMENTS : (scope) => args.map((arg) => unwrap(arg(scope)));
+  return args.length === 0 ? () => NO_ARGUMENTS : (scope) => args.map((arg) => passable(arg(scope)));
 }
 
 /** Calls `@className@name` with arguments, or with none given reads it as a field. */
@@ -143,6 +143,8 @@ export function staticAccess(
   return (args) => {
     const owner = findOwner();
     const member = owner[name];
+    if (typeof member === 'function' && args?.some(isBound))
+      return answerOnly(Reflect.apply(member, owner, args.map(unwrap)) ?? null);
     if (typeof member === 'function' && args) return Reflect.apply(member, owner, args) ?? null;
     if (typeof member !== 'function' && !args) return member;
     throw new EvaluationFailure(`'${name}' of ${className} is not a ${args ? 'method' : 'field'}`);

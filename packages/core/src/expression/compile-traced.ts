@@ -5,11 +5,11 @@ import type { Expression, ExpressionOptions, Scope } from './expression.js';
 import type { ChainStep, ExpressionNode } from './expression-node.js';
 import { methodCaller, readIndex } from './members.js';
 import { asOwn, isOwn, Traced, traceOf, untraced, withTrace } from './traced.js';
-import { toBoolean, unwrap } from './values.js';
+import { passable, toBoolean, unwrap } from './values.js';
 
 type Step = (target: unknown, scope: Scope) => unknown;
 
-const plain = (value: unknown): unknown => unwrap(untraced(value));
+const plain = (value: unknown): unknown => passable(untraced(value));
 
 /** As `compileExpression`, but what comes from the mapper's literals alone is given as a `Traced`. */
 export function compileTraced(source: string, options: ExpressionOptions): Expression {

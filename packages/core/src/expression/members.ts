@@ -12,7 +12,7 @@ import { type Method, methodTable } from './java/method-table.js';
 import { BOOLEAN_METHODS, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './java/scalar-methods.js';
 import { isNumeric } from './numbers.js';
 import { capitalize, ownMember, propertyReader } from './property-reader.js';
-import { describeType, isCollection, isMap, MapEntry, toText, unwrap, valueAt } from './values.js';
+import { answerOnly, describeType, isBound, isCollection, isMap, MapEntry, toText, unwrap, valueAt } from './values.js';
 
 const NO_METHODS: ReadonlyMap<string, Method<unknown>> = new Map();
 /** Methods that only a call finds, so that `text.scale` and `list.count` are missing properties. */
@@ -39,8 +39,9 @@ export function memberReader(name: string): (target: unknown) => unknown {
   const isName = `is${capitalize(name)}`;
   const isMapView = MAP_VIEWS.has(name);
 
-  return (wrapped) => {
+  return function readMember(wrapped): unknown {
     const target = unwrap(wrapped);
+    if (target !== wrapped && isBound(wrapped)) return answerOnly(readMember(target));
     const value = read(target);
     if (value !== null || target === null) return value;
     const methods = methodsOf(target);
@@ -60,7 +61,7 @@ export function readIndex(wrapped: unknown, key: unknown): unknown {
   const target = unwrap(wrapped);
   const index = unwrap(key);
   if (isMap(target)) return valueAt(target, index);
-  return isCollection(target) && isNumeric(index) ? elementAt(target, index) : memberReader(toText(index))(target);
+  return isCollection(target) && isNumeric(index) ? elementAt(target, index) : memberReader(toText(index))(wrapped);
 }
 
 /** Calls `target.name(…)`: the object's own method, else Java's, else the property that an accessor stands for. */
@@ -68,10 +69,12 @@ export function methodCaller(name: string): (target: unknown, args: readonly unk
   const [, initial, rest] = /^(?:get|is|has)(\p{Lu})(.*)/u.exec(name) ?? [];
   const readers = initial ? [initial.toLowerCase() + rest, initial + rest].map(propertyReader) : [];
 
-  return (wrapped, args) => {
+  return function callMethod(wrapped, args): unknown {
     if (isOutOfReach(name)) throw new EvaluationFailure(`'${name}' is out of reach`);
     const target = unwrap(wrapped);
     if (target === null) return null;
+    if (typeof target === 'string' && (isBound(wrapped) || args.some(isBound)))
+      return answerOnly(callMethod(target, args.map(unwrap)));
     const methods = methodsOf(target);
     const basic = methods.get(name);
     const method = basic ?? CALLED_ONLY.get(methods)?.get(name);

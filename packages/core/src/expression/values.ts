@@ -1,3 +1,4 @@
+import { BoundRawSql, refuseBareText } from '../model/bound-raw-sql.js';
 import { RawSql } from '../model/raw.js';
 import { isOutOfReach } from '../support/property-path.js';
 import { ownMember, propertyReader } from './property-reader.js';
@@ -29,12 +30,24 @@ export function unwrap(value: unknown): unknown {
   return value instanceof RawSql ? value.text : (value ?? null);
 }
 
+export const isBound = (value: unknown): boolean => value instanceof BoundRawSql;
+
+/** `unwrap`, for a value that is passed on: SQL that has values stays whole. */
+export function passable(value: unknown): unknown {
+  return isBound(value) ? value : unwrap(value);
+}
+
+/** What was worked out from the text of SQL that has values. It may tell of that text, but not carry it. */
+export function answerOnly(result: unknown): unknown {
+  return result === null || typeof result === 'boolean' || typeof result === 'number' ? result : refuseBareText();
+}
+
 /** Java's `String.valueOf`. */
 export function toText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (value == null || typeof value === 'function') return 'null';
   if (typeof value !== 'object') return String(value);
-  if (value instanceof RawSql) return value.text;
+  if (value instanceof RawSql) return value.toString();
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (value instanceof MapEntry) return `${toText(value.key)}=${toText(value.value)}`;
   if (isCollection(value)) return `[${elementsOf(value).map(toText).join(', ')}]`;

@@ -1,4 +1,4 @@
-import { MapperBinding } from '../binding/mapper-binding.js';
+import { MapperBinding, type WrittenIds } from '../binding/mapper-binding.js';
 import type { Regions } from '../cache/regions.js';
 import type { TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
@@ -7,6 +7,7 @@ import type { Warn } from '../model/logger.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import type { ResultMap } from '../model/result-map.js';
 import { Catalog } from './catalog.js';
+import { forDatabase } from './for-database.js';
 import { definedId, referredId } from './id-table.js';
 import { linkMappers } from './link-mappers.js';
 import type { LinkTools } from './link-tools.js';
@@ -14,6 +15,17 @@ import type { LinkTools } from './link-tools.js';
 interface Mappers {
   readonly files: readonly MapperDefinition[];
   readonly bindings: readonly MapperBinding[];
+}
+
+function idsIn(files: readonly MapperDefinition[], databaseId: string | undefined): WrittenIds {
+  const statements = new Set<string>();
+  const resultMaps = new Set<string>();
+  for (const { namespace, ...file } of files) {
+    for (const { id, location } of forDatabase(file.statements ?? [], databaseId, ({ id }) => id))
+      statements.add(definedId(namespace, id, location));
+    for (const { id, location } of file.resultMaps ?? []) resultMaps.add(definedId(namespace, id, location));
+  }
+  return { statements, resultMaps };
 }
 
 /** A configuration's mappers, from files and from classes. They are linked together when one is first needed. */
@@ -127,7 +139,14 @@ export class MapperRegistry {
       ),
     );
     const hasResultMap = (id: string): boolean => mapIds.has(id) || catalog.resultMaps.find(id) !== undefined;
-    const definitions = [...files, ...bindings.map((binding) => binding.definition(types, databaseId, hasResultMap))];
+    let writtenIds: WrittenIds | undefined;
+    const written = (): WrittenIds => {
+      writtenIds ??= idsIn(allFiles, databaseId);
+      return writtenIds;
+    };
+    const ofClass = (binding: MapperBinding): MapperDefinition =>
+      binding.extended(binding.definition(types, databaseId, hasResultMap), this.#tools.configuration, types, written);
+    const definitions = [...files, ...bindings.map(ofClass)];
     const deadCode = linkMappers(definitions, catalog, this.#tools);
     for (const binding of bindings) binding.resolve(catalog.statements, allFiles);
     return { definitions, deadCode };

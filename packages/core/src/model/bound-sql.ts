@@ -33,6 +33,8 @@ export class BoundSql {
   /** In step with `values`. A value beyond its end is bound by its own type. */
   parameterMappings: ParameterMapping[];
   readonly parameterObject: unknown;
+  /** How many of the WHERE's last AND-ed terms were added for the caller, as for a version. The write guard leaves them out. */
+  declare implicitConditions?: number;
 
   constructor(
     sql: string,

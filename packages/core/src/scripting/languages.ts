@@ -18,7 +18,7 @@ export function sqlSourceIn(
   tools: ScriptTools,
   onDeadCode: (error: TybatisError) => void,
 ): SqlSource {
-  const compile = (source: Script): SqlSource => scriptSqlSource(nodesOf(source), tools, onDeadCode);
+  const compile = (source: Script): SqlSource => scriptSqlSource(nodesOf(source), context, tools, onDeadCode);
   const language = tools.types.aliases.resolve(lang ?? tools.settings.defaultScriptingLanguage);
   if (typeof language === 'string') {
     if (XML.test(language) || (RAW.test(language) && !isDynamic(script))) return compile(script);

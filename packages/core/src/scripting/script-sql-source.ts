@@ -1,5 +1,6 @@
 import { type SqlSyntax, tokenize } from '@tybatis/sql';
 import { withContext } from '../errors/tybatis-error.js';
+import type { SpliceContext } from '../model/bound-raw-sql.js';
 import { BoundSql, type SqlSource } from '../model/bound-sql.js';
 import { isElement, type ScriptNode, textOf } from '../model/script.js';
 import { checkScript, type OnDeadCode } from './check-script.js';
@@ -36,7 +37,12 @@ function shrink(sql: string, syntax: SqlSyntax): string {
 }
 
 /** Compiles a script in the built-in language. */
-export function scriptSqlSource(nodes: readonly ScriptNode[], tools: ScriptTools, onDeadCode: OnDeadCode): SqlSource {
+export function scriptSqlSource(
+  nodes: readonly ScriptNode[],
+  context: SpliceContext,
+  tools: ScriptTools,
+  onDeadCode: OnDeadCode,
+): SqlSource {
   const finish = (sql: string): string =>
     tools.settings.shrinkWhitespacesInSql ? shrink(sql, tools.syntax) : sql.trim();
   if (!isDynamic(nodes)) {
@@ -52,7 +58,7 @@ export function scriptSqlSource(nodes: readonly ScriptNode[], tools: ScriptTools
     getBoundSql(parameter) {
       render ??= compileScript(nodes, tools);
       const scope = new ParameterScope(parameter, tools.databaseId, tools.types);
-      const out = new SqlBuffer(tools.memory.empty);
+      const out = new SqlBuffer(tools.memory.empty, context);
       try {
         render(out, scope);
       } catch (error) {

@@ -1,3 +1,4 @@
+import type { SpliceContext } from '../model/bound-raw-sql.js';
 import type { ParameterMapping } from '../model/bound-sql.js';
 import type { Fragment } from './fragment.js';
 import type { ParameterScope } from './parameter-scope.js';
@@ -7,6 +8,7 @@ import type { SqlText } from './sql-text.js';
 /** SQL and its values as they are rendered. Values are read at once, so each iteration keeps its own. */
 export class SqlBuffer {
   readonly empty: SqlText;
+  readonly context: SpliceContext;
   text: SqlText;
   readonly values: unknown[] = [];
   readonly mappings: ParameterMapping[] = [];
@@ -19,9 +21,15 @@ export class SqlBuffer {
   /** The expressions of the `<foreach>`s that had nothing to go over. */
   emptyCollections: string[] | undefined;
 
-  constructor(empty: SqlText) {
+  constructor(empty: SqlText, context: SpliceContext) {
     this.empty = empty;
+    this.context = context;
     this.text = empty;
+  }
+
+  /** What the next piece will find open, after any separator. */
+  get nextOpening(): string {
+    return this.separator?.formAfter(this.opening).opening ?? this.opening;
   }
 
   write(fragment: Fragment, scope: ParameterScope): void {

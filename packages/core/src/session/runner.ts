@@ -10,6 +10,7 @@ import { ParameterSnapshot } from '../model/parameter-snapshot.js';
 import { isJoined, type ResultMap } from '../model/result-map.js';
 import type { Cursor, ResultHandler, SqlRunner, StatementRef } from '../model/sql-runner.js';
 import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
+import { runInBatch } from './batch-lane.js';
 import { createCursor } from './cursor.js';
 import type { Lane, Work } from './lane.js';
 import { checkCallOptions } from './options.js';
@@ -193,8 +194,17 @@ export abstract class Runner implements SqlRunner {
 
   getMapper<T extends object>(type: MapperClass<T>): T {
     this.#bound ??= new Map();
-    if (!this.#bound.has(type)) this.#bound.set(type, this.#mappers.binding(type).create(this));
+    if (!this.#bound.has(type)) {
+      const mapper = this.#mappers
+        .binding(type)
+        .create(this, this.configuration, (work, signal) => this.#inBatch(work, signal));
+      this.#bound.set(type, mapper);
+    }
     return this.#bound.get(type) as T;
+  }
+
+  #inBatch<T>(work: (runner: SqlRunner) => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    return runInBatch(this.#lane, (lane) => work(new BatchRunner(this.configuration, this.#mappers, lane)), signal);
   }
 
   #call<T>(method: Method<T>, statement: StatementRef, parameter: unknown, options = NO_OPTIONS): Promise<T> {
@@ -215,3 +225,5 @@ export abstract class Runner implements SqlRunner {
     return typeof statement === 'object' && statement ? statement : this.#mappers.statement(statement);
   }
 }
+
+class BatchRunner extends Runner {}

@@ -82,7 +82,7 @@ export class Transaction {
   readsAsAnyone(tables: readonly string[]): boolean {
     const { isolation = 'READ_COMMITTED', expectsWrites } = this.#begin ?? {};
     if (isolation !== 'READ_COMMITTED' || (expectsWrites && this.#dataSource.dialect.locksAtBegin)) return false;
-    return this.traces.leaveAsAnyone(this.#held.primary, tables);
+    return this.#begin !== UNIT && this.traces.leaveAsAnyone(this.#held.primary, tables);
   }
 
   /** Bounds a wait for another call of the same session. */

@@ -1,5 +1,6 @@
 import { TybatisError } from '../errors/tybatis-error.js';
 import { TypeConversionError } from '../errors/usage-errors.js';
+import { BoundRawSql, refuseBareText } from '../model/bound-raw-sql.js';
 import type { ParameterMapping } from '../model/bound-sql.js';
 import { RawSql } from '../model/raw.js';
 import { storedFormOf, withStoredForm } from '../support/stored-form.js';
@@ -39,7 +40,7 @@ function bindable(value: unknown, jdbcType: string | undefined, types: TypeRegis
   }
   if (typeof (value as PromiseLike<unknown>).then === 'function')
     throw new TypeConversionError('It is a promise: await it first.');
-  if (value instanceof RawSql) return value.text;
+  if (value instanceof RawSql) return value.toString();
   return storedFormOf(value) ?? detached(value instanceof Set ? [...value] : value);
 }
 
@@ -55,6 +56,7 @@ function convert(value: unknown, mapping: ParameterMapping | undefined, types: T
   const handler =
     mapping?.typeHandler ?? types.forValue(value, jdbcType) ?? (jdbcType && types.registeredFor(undefined, jdbcType));
   try {
+    if (value instanceof BoundRawSql) refuseBareText();
     return bindable(handler ? handler.toDatabase(value, jdbcType) : value, jdbcType, types);
   } catch (cause) {
     // Only our own messages are known to hold no value.
