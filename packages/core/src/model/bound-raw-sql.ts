@@ -1,12 +1,15 @@
 import { ParameterError } from '../errors/usage-errors.js';
-import type { BoundSql } from './bound-sql.js';
+import type { BoundSql, ParameterMapping } from './bound-sql.js';
 import type { Configuration } from './configuration.js';
+import type { ParameterDefinition } from './definitions.js';
 import { RawSql } from './raw.js';
 
 /** The statement that is being rendered. */
 export interface SpliceContext {
   readonly configuration: Configuration;
   readonly statementId: string;
+  /** What a `#{}` with these options would say of its value. */
+  mappingOf(definition: ParameterDefinition): ParameterMapping;
 }
 
 export function refuseBareText(): never {

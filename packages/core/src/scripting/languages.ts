@@ -1,9 +1,11 @@
 import type { TybatisError } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
+import type { SpliceContext } from '../model/bound-raw-sql.js';
 import type { SqlSource } from '../model/bound-sql.js';
 import type { LanguageContext, LanguageDriver } from '../model/definitions.js';
 import { nodesOf, type Script, type ScriptNode, textOf } from '../model/script.js';
 import type { TypeSpec } from '../model/type-handler.js';
+import { compilePlaceholder } from './placeholder.js';
 import { isDynamic, scriptSqlSource } from './script-sql-source.js';
 import type { ScriptTools } from './script-tools.js';
 
@@ -18,7 +20,8 @@ export function sqlSourceIn(
   tools: ScriptTools,
   onDeadCode: (error: TybatisError) => void,
 ): SqlSource {
-  const compile = (source: Script): SqlSource => scriptSqlSource(nodesOf(source), context, tools, onDeadCode);
+  const splicing: SpliceContext = { ...context, mappingOf: (each) => compilePlaceholder(each, tools.types).mapping };
+  const compile = (source: Script): SqlSource => scriptSqlSource(nodesOf(source), splicing, tools, onDeadCode);
   const language = tools.types.aliases.resolve(lang ?? tools.settings.defaultScriptingLanguage);
   if (typeof language === 'string') {
     if (XML.test(language) || (RAW.test(language) && !isDynamic(script))) return compile(script);

@@ -1,0 +1,8 @@
+import { ParameterError, TybatisError } from '@tybatis/core';
+
+/** Under `crud.staleVersion=ERROR`: no row has the entity's id and version. */
+export class StaleVersionError extends TybatisError {}
+
+export function refuse(reason: string): never {
+  throw new ParameterError(reason);
+}
