@@ -14,6 +14,8 @@ export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {
   schema: { value: 'FILE', help: 'SQL that creates the tables first, for a database in memory' },
 };
 
+export const configFileOf = ({ options }: Invocation): string => String(options.config ?? 'mybatis-config.xml');
+
 function propertiesOf({ options }: Invocation): Record<string, string> {
   const entries = ((options.property ?? []) as string[]).map((text) => {
     const at = text.indexOf('=');
@@ -47,10 +49,7 @@ async function createSchema({ configuration }: SqlSessionFactory, file: string):
 /** Loads the config that the options name. By default its warnings go to the terminal. The caller closes the factory. */
 export async function openProject(invocation: Invocation, logger?: Logger): Promise<SqlSessionFactory> {
   const { options, terminal } = invocation;
-  const file = existing(
-    String(options.config ?? 'mybatis-config.xml'),
-    'Name the config with --config, or run `tybatis init`.',
-  );
+  const file = existing(configFileOf(invocation), 'Name the config with --config, or run `tybatis init`.');
   const factory = await new SqlSessionFactoryBuilder().build(file, {
     environment: options.environment as string | undefined,
     properties: propertiesOf(invocation),

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { freshUrl, onDatabases } from '../../../tests/support/databases.js';
 import { folderWith } from '../../../tests/support/files.js';
-import { bin, tybatis } from './support.js';
+import { bin, compile, tybatis } from './support.js';
 
 const root = fileURLToPath(new URL('../../..', import.meta.url));
 const run = promisify(execFile);
@@ -26,13 +26,6 @@ function project(driver: string, url: string, files: Record<string, string>, set
     join(root, '.samples'),
   );
 }
-
-/** The compiler's complaints. */
-const compile = (cwd: string): Promise<string> =>
-  run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', cwd]).then(
-    () => '',
-    (error) => error.stdout || error.message,
-  );
 
 const USERS = `<mapper namespace="app.Users">
   <!-- @one -->

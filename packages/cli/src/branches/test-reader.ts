@@ -2,6 +2,7 @@ import { type ExpressionNode, parseExpression } from '@tybatis/core';
 import { all, any, type Formula, not } from './formula.js';
 import { cases, claimOn, constant, keyOf, type Term, variable, viewed } from './term.js';
 import { ARITHMETIC, compare, HELPERS, isTrue, METHODS, sizeOf, valuesAround } from './values.js';
+import { wrapperTerm } from './wrapper-terms.js';
 
 type Step = Extract<ExpressionNode, { kind: 'chain' }>['steps'][number];
 
@@ -152,7 +153,7 @@ export class TestReader {
     if (method && args.length === 0 && (step.kind === 'method' || /^(?:size|length|isEmpty)$/.test(step.name))) {
       return viewed(term, method);
     }
-    if (step.kind === 'property') return member(term, `.${step.name}`);
+    if (step.kind === 'property') return wrapperTerm(term, step.name, member) ?? member(term, `.${step.name}`);
     if (args[0] && /^equals(?:IgnoreCase)?$/.test(step.name)) return truthOf(comparison('==', term, args[0]));
     if (args[0] && step.name === 'get')
       return this.#step(term, { kind: 'index', index: step.args[0] as ExpressionNode });

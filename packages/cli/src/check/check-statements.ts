@@ -1,18 +1,18 @@
-import type { Configuration } from '@tybatis/core';
+import type { Configuration, MappedStatement } from '@tybatis/core';
 import type { Terminal } from '../terminal.js';
 import { checkStatement, type Outcome } from './check-statement.js';
 import { type Findings, placeOf } from './finding.js';
 import type { Describe } from './prepare-renderings.js';
 import type { StatementReport } from './report.js';
 
-/** Checks every statement, with its `<selectKey>`, and adds what it finds to `findings`. */
+/** Checks each statement, with its `<selectKey>`, and adds what it finds to `findings`. */
 export async function checkStatements(
+  statements: readonly MappedStatement[],
   configuration: Configuration,
   describe: Describe | undefined,
   findings: Findings,
   terminal: Terminal,
 ): Promise<StatementReport[]> {
-  const statements = configuration.getMappedStatements();
   const reports: StatementReport[] = [];
   for (const statement of statements) {
     const { id, keys, location } = statement;

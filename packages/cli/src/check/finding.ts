@@ -6,6 +6,8 @@ const SEVERITIES = {
   'dead-code': 'error',
   sql: 'error',
   'quoted-parameter': 'error',
+  entity: 'error',
+  'entity-doubt': 'warning',
   'no-branch-taken': 'warning',
   unreachable: 'warning',
   'number-against-empty': 'warning',

@@ -52,6 +52,7 @@ export function report(
   findings: readonly Finding[],
   statements: readonly StatementReport[],
   terminal: Terminal,
+  entities = 0,
 ): number {
   const withStatus = (wanted: string): number => statements.filter(({ status }) => status === wanted).length;
   const errors = findings.filter(({ severity }) => severity === 'error').length;
@@ -60,6 +61,7 @@ export function report(
     sound: withStatus('sound'),
     unchecked: withStatus('unchecked'),
     faulty: withStatus('faulty'),
+    ...(entities > 0 && { entities }),
     errors,
     warnings: findings.length - errors,
   };
@@ -79,7 +81,8 @@ export function report(
   for (const finding of shown) printFinding(finding, finding.excerpt, terminal);
   const offline = statements.some(({ reason }) => reason === 'offline') ? ' (offline)' : '';
   const faulty = summary.faulty > 0 ? `, ${summary.faulty} faulty` : '';
-  const text = `${count(summary.statements, 'statement')}: ${summary.sound} sound, ${summary.unchecked} unchecked${offline}${faulty}. ${count(errors, 'error')}, ${count(summary.warnings, 'warning')}.`;
+  const compared = entities > 0 ? ` ${entities} ${entities === 1 ? 'entity' : 'entities'} checked.` : '';
+  const text = `${count(summary.statements, 'statement')}: ${summary.sound} sound, ${summary.unchecked} unchecked${offline}${faulty}.${compared} ${count(errors, 'error')}, ${count(summary.warnings, 'warning')}.`;
   terminal.print(terminal.paint(errors > 0 ? 'red' : 'green', text));
   return errors;
 }

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import {
   type Configuration,
   type Connection,
@@ -6,11 +7,14 @@ import {
   type SqlSessionFactory,
   TybatisError,
 } from '@tybatis/core';
+import { checkEntity } from '../check/check-entity.js';
 import { checkStatements } from '../check/check-statements.js';
+import { crudMappersOf } from '../check/crud-mappers.js';
 import { Findings } from '../check/finding.js';
 import { report } from '../check/report.js';
 import { CannotRun, type Command } from '../command.js';
-import { DATABASE_OPTIONS, openProject } from '../project.js';
+import { configFileOf, DATABASE_OPTIONS, openProject } from '../project.js';
+import { LiveSchema } from '../schema/live-schema.js';
 
 /** Loading reports dead code with its place, and anything else without one. */
 function loggerInto(findings: Findings): Logger {
@@ -65,11 +69,22 @@ export const check: Command = {
 
     let connection: Connection | undefined;
     try {
-      connection = options.offline ? undefined : await connect(factory.configuration);
+      const { configuration } = factory;
+      connection = options.offline ? undefined : await connect(configuration);
       const prepare = connection?.describe?.bind(connection);
       const describe = prepare && (async (sql: string) => prepare(sql));
-      const statements = await checkStatements(factory.configuration, describe, findings, terminal);
-      return report(findings.sorted(), statements, terminal) > 0 ? 1 : 0;
+      const mappers = await crudMappersOf(configuration, dirname(configFileOf(invocation)));
+      // What BaseMapper writes is right if the entity is, so the entity is checked in its place.
+      const derived = new Set(mappers.flatMap(({ statements }) => statements));
+      const own = configuration.getMappedStatements().filter((statement) => !derived.has(statement));
+      const statements = await checkStatements(own, configuration, describe, findings, terminal);
+      if (connection) {
+        const schema = new LiveSchema(connection, configuration.dialect);
+        for (const mapper of mappers) {
+          for (const fault of await checkEntity(mapper, schema, configuration)) findings.add(fault, mapper.namespace);
+        }
+      }
+      return report(findings.sorted(), statements, terminal, connection ? mappers.length : 0) > 0 ? 1 : 0;
     } finally {
       connection?.release();
       await factory.close();

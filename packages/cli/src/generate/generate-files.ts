@@ -5,9 +5,10 @@ import { FileAnnotations } from './annotations.js';
 import { type DescribedStatement, Describer } from './describer.js';
 import { mapperModule } from './mapper-module.js';
 import type { Method } from './module-writer.js';
-import { HEADER } from './output-folder.js';
+import { HEADER, indexModule } from './output-folder.js';
 import { type Problem, problemAt } from './problem.js';
-import { Names, pascalCase, quote } from './typescript-text.js';
+import { Names, pascalCase } from './typescript-text.js';
+import { valueRulesOf } from './value-type.js';
 
 export interface Generated {
   /** By file name. */
@@ -89,8 +90,7 @@ export async function generateFiles(configuration: Configuration, out: string, t
     connection.release();
   }
 
-  const { settings, dialect } = configuration;
-  const rules = { bigIntegers: settings.bigIntegers, hasExactDecimals: dialect.name !== 'SQLite' };
+  const rules = valueRulesOf(configuration);
   const files = new Map<string, string>();
   for (const [namespace, mapperName] of mapperNames) {
     const own = [...methods.values()].filter(({ statement }) => statement.namespace === namespace);
@@ -102,7 +102,6 @@ export async function generateFiles(configuration: Configuration, out: string, t
     files.set(`${mapperName}.ts`, module.text);
     problems.push(...module.problems);
   }
-  const exports = [...mapperNames.values()].sort().map((name) => `export * from ${quote(`./${name}.js`)};\n`);
-  files.set('index.ts', `${HEADER}\n\n${exports.join('') || 'export {};\n'}`);
+  files.set('index.ts', indexModule(HEADER, [...mapperNames.values()]));
   return { files, problems };
 }

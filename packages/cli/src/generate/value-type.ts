@@ -1,4 +1,4 @@
-import type { Column, Conversion, Settings } from '@tybatis/core';
+import type { Column, Configuration, Conversion, Settings } from '@tybatis/core';
 import { arrayOf } from './typescript-text.js';
 
 export type ValueType = Omit<Column, 'name'>;
@@ -6,6 +6,10 @@ export type ValueType = Omit<Column, 'name'>;
 export interface ValueRules {
   readonly bigIntegers: Settings['bigIntegers'];
   readonly hasExactDecimals: boolean;
+}
+
+export function valueRulesOf({ settings, dialect }: Configuration): ValueRules {
+  return { bigIntegers: settings.bigIntegers, hasExactDecimals: dialect.name !== 'SQLite' };
 }
 
 const TYPES: Record<Exclude<Column['type'] | Conversion, undefined | 'long' | 'bigint'>, string> = {
