@@ -51,6 +51,12 @@ function runStarter(project) {
   }
 }
 
+function runCrud(project) {
+  project.add('crud.mts');
+  project.compile('crud.mts');
+  assert.equal(project.run('node', 'out/crud.mjs'), 'Try Tybatis');
+}
+
 function lintTarballs() {
   for (const name of packageNames) {
     run('node_modules/.bin/publint', ['--strict', tarballOf(name)]);
@@ -65,6 +71,7 @@ function installFromTarballs(env) {
   runStarter(project);
   project.run('npm', 'install', ...BUNDLED.map(tarballOf));
   project.loadAll(BUNDLED);
+  runCrud(project);
   for (const name of BUNDLED) {
     const files = readdirSync(join(project.folder, 'node_modules', '@tybatis', name));
     assert.ok(files.includes('LICENSE') && files.includes('README.md'), `${name} holds only ${files}.`);
@@ -87,6 +94,7 @@ function installFromGit(env) {
   project.run('npm', 'install', ...Object.values(CLIENTS), '@nestjs/common@11', '@nestjs/core@11');
   runStarter(project);
   project.loadAll(BUNDLED);
+  runCrud(project);
 }
 
 run('node', ['scripts/tarballs.mjs', scratch]);

@@ -20,7 +20,8 @@ const LAYERS: Record<string, string[]> = {
   'plugin-sql-rewrite': base,
   'plugin-otel': base,
   'cache-redis': base,
-  cli: [...base, 'xml'],
+  crud: [...base, 'plugin-pagination'],
+  cli: [...base, 'xml', 'crud'],
   nestjs: [...base, 'xml'],
 };
 /** Core's folders, from the top. Each imports only from the floors below its own, types included. */
