@@ -6,6 +6,7 @@
   <sql id="key" databaseId="MySQL">integer auto_increment primary key</sql>
 
   <update id="create" statementType="STATEMENT">
+    drop table if exists shop_reviews;
     drop table if exists shop_books;
     drop table if exists shop_authors;
     create table shop_authors (
@@ -18,6 +19,13 @@
       title varchar(120) not null,
       price_cents integer not null,
       stock integer not null check (stock >= 0)
+    );
+    create table shop_reviews (
+      id <include refid="key"/>,
+      book_id integer not null references shop_books (id),
+      stars integer not null,
+      remark varchar(200),
+      deleted integer not null
     )
   </update>
 </mapper>

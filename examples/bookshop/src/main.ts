@@ -1,6 +1,8 @@
 import { CheckViolationError } from '@tybatis/core';
+import { LambdaQueryWrapper } from '@tybatis/crud';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { AuthorsMapper, BooksMapper, SchemaMapper } from './generated/index.js';
+import { type Review, ReviewMapper } from './reviews.js';
 
 // sqlite, pg or mysql
 const environment = process.argv[2];
@@ -41,3 +43,14 @@ try {
   console.log('Out of stock, so the whole sale was rolled back');
 }
 console.log(await books.byId(1));
+
+console.log('\nReviews, without writing SQL');
+const reviews = factory.getMapper(ReviewMapper);
+await reviews.insert([
+  { bookId: 1, stars: 5, remark: 'Handsome, clever and rich' },
+  { bookId: 1, stars: 3, remark: 'Too much matchmaking' },
+]);
+const spam = { bookId: 1, stars: 5, remark: 'Buy cheap watches' };
+await reviews.insert(spam);
+await reviews.deleteById(spam);
+console.log(await reviews.selectList(new LambdaQueryWrapper<Review>().eq('bookId', 1).ge('stars', 4)));

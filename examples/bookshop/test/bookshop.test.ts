@@ -12,7 +12,7 @@ it('has fresh generated types', { timeout: 30_000 }, () => {
 });
 
 onDatabases((database) => {
-  it('stocks, searches, and rolls back a sale', async () => {
+  it('stocks, searches, rolls back a sale, and hides a deleted review', async () => {
     const env = { ...process.env, [`TYBATIS_${database.key.toUpperCase()}_URL`]: await freshUrl(database) };
     const output = execFileSync(process.execPath, [main, database.key], { env, encoding: 'utf8' });
     expect(output).toContain(
@@ -20,5 +20,8 @@ onDatabases((database) => {
     );
     expect(output).toContain("{ id: 2, name: 'George Eliot', books: [] }");
     expect(output).toMatch(/rolled back[\s\S]*title: 'Emma', priceCents: 899, stock: 3/);
+    const reviews = output.slice(output.indexOf('Reviews, without'));
+    expect(reviews).toMatch(/sql> update .shop_reviews. set .deleted. =/i);
+    expect(reviews.match(/remark: '.*?'/g)).toEqual(["remark: 'Handsome, clever and rich'"]);
   });
 });
