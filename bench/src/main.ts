@@ -7,11 +7,12 @@ import { pgArena } from './arenas/pg.js';
 import { sqliteArena } from './arenas/sqlite.js';
 import { chartOf } from './chart.js';
 import { openFactory } from './contenders/tybatis.js';
+import { type CrudResult, measureCrud } from './measure-crud.js';
 import { measureBatch, measureReads, type ReadResult } from './measure-database.js';
 import { measureHeapGrowth, measureLoading, measureTenfold } from './measure-growth.js';
 import { measureInterceptors, measureTenantFilter, measureUsualPlugins } from './measure-overheads.js';
 import { type Figures, measureDelayed, measureTurns, seedBlog } from './network/measure-network.js';
-import { ratiosTable, sharesTable, timesTable, turnsTable } from './tables.js';
+import { crudTable, ratiosTable, sharesTable, timesTable, turnsTable } from './tables.js';
 import { READS } from './work.js';
 
 const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promise<Arena>]>> = {
@@ -20,7 +21,7 @@ const ARENAS: Readonly<Record<string, readonly [title: string, open: () => Promi
   pg: ['PostgreSQL', pgArena],
   mysql: ['MariaDB', mysqlArena],
 };
-const PARTS = ['reads', 'batch', 'interceptors', 'loading', 'growth', 'heap', 'context', 'turns', 'delay'];
+const PARTS = ['reads', 'batch', 'crud', 'interceptors', 'loading', 'growth', 'heap', 'context', 'turns', 'delay'];
 
 const { values: options } = parseArgs({
   options: {
@@ -59,6 +60,7 @@ async function withDatabase(
 
 const reads = new Map<string, ReadResult[]>();
 const shares: [database: string, result: ReadResult][] = [];
+const crud = new Map<string, CrudResult>();
 const ratios = new Map<string, number>();
 const note = (what: string, ratio: number): unknown => ratios.set(what, ratio);
 const [turns, times] = [new Map<string, Figures>(), new Map<string, Figures>()];
@@ -69,6 +71,7 @@ for (const name of databases) {
     for (const result of reads.get(title) ?? []) shares.push([title, result]);
     if (parts.includes('batch'))
       shares.push([title, { work: '1,000 inserts in a batch', ...(await measureBatch(arena, factory, method)) }]);
+    if (parts.includes('crud')) crud.set(title, await measureCrud(arena, factory, method));
   });
 }
 
@@ -117,5 +120,7 @@ for (const name of parts.includes('turns') || parts.includes('delay') ? database
   });
 }
 
-process.stdout.write(sharesTable(shares) + turnsTable(turns) + timesTable(times) + ratiosTable(ratios));
+process.stdout.write(
+  sharesTable(shares) + crudTable(crud) + turnsTable(turns) + timesTable(times) + ratiosTable(ratios),
+);
 if (options.chart) writeFileSync(options.chart, chartOf(reads));

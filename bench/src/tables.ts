@@ -1,3 +1,4 @@
+import type { CrudResult } from './measure-crud.js';
 import { CONTENDERS, type ReadResult } from './measure-database.js';
 import type { Figures } from './network/measure-network.js';
 
@@ -15,6 +16,16 @@ export function sharesTable(results: readonly (readonly [database: string, resul
       work,
       limit,
       ...CONTENDERS.map((name) => shares[name]?.toFixed(2) ?? '–'),
+    ]),
+  );
+}
+
+export function crudTable(results: ReadonlyMap<string, CrudResult>): string {
+  return table(
+    ['database', '`selectById`', 'search: wrapper', 'search: Drizzle', 'search: Kysely'],
+    [...results].map(([database, { byKey, search }]) => [
+      database,
+      ...[byKey.crud, search.crud, search.Drizzle, search.Kysely].map((share) => share?.toFixed(2)),
     ]),
   );
 }

@@ -45,7 +45,7 @@ export const SCHEMA = [
 ];
 
 /** They take every combination of the three conditions in turn. */
-const FILTERS: Filter[] = range(64, (i) => ({
+export const FILTERS: Filter[] = range(64, (i) => ({
   city: i & 1 ? 'city 1' : null,
   minAge: i & 2 ? 22 : null,
   status: i & 4 ? 'active' : null,
