@@ -1,3 +1,5 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { freshUrl, onDatabases } from '../../../tests/support/databases.js';
 import { compile, execute, projectOn, tybatis } from './support.js';
@@ -38,10 +40,10 @@ onDatabases((database) => {
     'create table codes (code varchar(9) not null primary key)',
     'create view names as select id, name from users',
   ];
-  async function check(mappers: string[][], files = {}, config = '') {
+  async function check(mappers: string[][], files = {}, more: string[] = []) {
     const url = await freshUrl(database);
-    await execute(database, url, schema);
-    const cwd = projectOn(database.key, url, { 'mappers/all.js': moduleOf(mappers), ...files }, config + MAPPERS);
+    await execute(database, url, [...schema, ...more]);
+    const cwd = projectOn(database.key, url, { 'mappers/all.js': moduleOf(mappers), ...files }, MAPPERS);
     const { code, stdout } = await tybatis(['check', '--json'], cwd);
     return { code, ...JSON.parse(stdout) };
   }
@@ -80,6 +82,40 @@ onDatabases((database) => {
       })),
     );
     expect(code).toBe(1);
+  });
+
+  it('only warns of a column that a trigger may fill', async () => {
+    const trigger = {
+      sqlite: ['create trigger t before insert on users begin select 1; end'],
+      mysql: ["create trigger t before insert on users for each row set new.name = 'x'"],
+      pg: [
+        "create function f() returns trigger language plpgsql as 'begin return new; end'",
+        'create trigger t before insert on users for each row execute function f()',
+      ],
+    };
+    const result = await check([['Lacks', 'users', 'id']], {}, trigger[database.key]);
+    expect(result).toMatchObject({ code: 0, findings: [{ message: expect.stringContaining('unless a trigger') }] });
+  });
+
+  it("follows a table's schema, with the project's own copy of the package", async () => {
+    const [url, other] = [await freshUrl(database), await freshUrl(database)];
+    const isSqlite = database.key === 'sqlite';
+    await execute(database, isSqlite ? url : other, schema);
+    const name = isSqlite
+      ? 'main'
+      : (new URL(other).searchParams.get('currentSchema') ?? new URL(other).pathname.slice(1));
+    const cwd = projectOn(
+      database.key,
+      url,
+      { 'mappers/all.js': moduleOf([['Lacks', `${name}.users`, 'id']]) },
+      MAPPERS,
+    );
+    for (const part of ['package.json', 'dist'])
+      cpSync(new URL(`../../crud/${part}`, import.meta.url), join(cwd, 'node_modules/@tybatis/crud', part), {
+        recursive: true,
+      });
+    const { findings } = JSON.parse((await tybatis(['check', '--json'], cwd)).stdout);
+    expect(findings).toMatchObject([{ rule: 'entity', message: expect.stringContaining('Lacks has no field') }]);
   });
 
   it("only warns of a column that the mapper's own insert may fill", async () => {

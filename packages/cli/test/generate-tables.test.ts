@@ -8,13 +8,27 @@ import { classNames, propertyNames } from '../src/tables/table-names.js';
 import { compile, execute, projectOn, tybatis } from './support.js';
 
 const GENERATE = ['generate', '--tables', '--out', 'src/tables'];
-const ODD = ['order', 'MixedCase', 'größe', '名前', 'a b', 'a_b', 'constructor', '__proto__', '2nd', 'x.y', 'why?'];
+const ODD = [
+  'order',
+  'MixedCase',
+  'größe',
+  '名前',
+  'a b',
+  'a_b',
+  'constructor',
+  '__proto__',
+  '2nd',
+  'x.y',
+  'why?',
+  'a,b=c',
+];
 const HOSTILE = ["it's */ `", 'say "hi"', '#{a} ${b}', 'back\\', 'new\nline'];
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 const caller = (decimal: string): string => `
+import { defineMapper } from '@tybatis/core';
 import { SqlSessionFactoryBuilder } from '@tybatis/xml';
-import { LambdaQueryWrapper } from '@tybatis/crud';
+import { BaseMapper, defineEntity, LambdaQueryWrapper, Version } from '@tybatis/crud';
 import * as t from './tables/index.js';
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 const same = <A, B>(_proof: Same<A, B>) => {};
@@ -28,9 +42,12 @@ await using factory = await new SqlSessionFactoryBuilder().build('with-tables.xm
 const users = factory.getMapper(t.UsersMapper);
 const ann = Object.assign(new t.Users(), { userName: 'Ann', joinedAt: new Date(0), age: 2, notes: 'text' });
 await users.insert(ann);
-await users.updateById({ ...(await users.selectById(ann.id)), age: 3 });
+class User extends t.Users {}
+const Versioned = defineMapper('Versioned', {}, { extends: BaseMapper(defineEntity(User, { fields: { age: Version() } })) });
+factory.configuration.addMapper(Versioned);
+await factory.getMapper(Versioned).updateById({ ...(await users.selectById(ann.id)) });
 const codes = factory.getMapper(t.DateEntityMapper);
-await codes.insert({ code: 'a', id: 7 });
+await codes.insert({ code: 'a', idColumn: 7 });
 const pairs = factory.getMapper(t.PairsMapper);
 await pairs.insert([{ id: 1, other: 1 }, { id: 1, other: 2 }]);
 await pairs.delete(new LambdaQueryWrapper<t.Pairs>().eq('other', 1));
@@ -84,7 +101,7 @@ onDatabases((database) => {
         ...{ id: 1, userName: 'Ann', nick: null, joinedAt: '1970-01-01T00:00:00.000Z', photo: null, notes: 'text' },
         ...{ balance: database.hasExactDecimals ? '1.50' : 1.5, age: 3, months: 36 },
       },
-      code: { code: 'a', id: 7 },
+      code: { code: 'a', idColumn: 7 },
       pairs: [{ id: 1, other: 2 }],
       log: [{ id: 5 }],
       odd: odd.map((_, i) => i + 1),
@@ -111,12 +128,13 @@ async function fieldsOf(database, statements: string[]): Promise<string[]> {
 
 onDatabases(
   (database) => {
-    it('knows identities, domains, arrays and partitions', async () => {
+    it('knows identities, domains, arrays and partitions, and leaves out what it cannot map', async () => {
       const fields = await fieldsOf(database, [
         'create domain needed as text not null',
         'create table a (id bigint generated always as identity primary key, n int generated always as identity, d needed, tags text[])',
         'create table b (id uuid default gen_random_uuid() primary key) partition by hash (id)',
         'create table b1 partition of b for values with (modulus 1, remainder 0)',
+        'create table c (twin int, "Twin" int)',
       ]);
       expect(fields).toEqual([
         "@TableId({ column: 'id', type: 'AUTO' }) readonly id!: number;",
@@ -132,11 +150,12 @@ onDatabases(
 
 onDatabases(
   (database) => {
-    it('takes only a rowid for AUTO', async () => {
+    it('takes only a rowid for AUTO, and no empty name', async () => {
       const fields = await fieldsOf(database, [
         'create table a (a integer primary key autoincrement)',
         'create table b (b int primary key)',
         'create table c (c integer primary key) without rowid',
+        'create table d ("" integer)',
       ]);
       expect(fields).toEqual([
         "@TableId({ column: 'a', type: 'AUTO' }) a!: number;",

@@ -73,7 +73,7 @@ function checkConstraints({ entity, hasOwnInsert }: CrudMapper, table: Table, co
     }
     if (!field) continue;
     const subject = `${name}.${field.property}`;
-    if (column.isGenerated && field.isReadOnly === false && field.idType !== 'AUTO') {
+    if (column.isGenerated && !field.isReadOnly && field.idType !== 'AUTO') {
       const advice = field.isId && column.isCounter ? 'Make the id AUTO' : 'Mark the field readOnly';
       misfits.push(misfit(`${subject} is written, but ${place} is generated. ${advice}.`));
     }

@@ -18,7 +18,7 @@ export interface EntityField {
   readonly isId: boolean;
   readonly idType?: string;
   readonly isVersion: boolean;
-  readonly isReadOnly?: boolean;
+  readonly isReadOnly: boolean;
   readonly javaType?: unknown;
 }
 

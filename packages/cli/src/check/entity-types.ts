@@ -32,7 +32,7 @@ function demandsOf(field: EntityField, conversion: Conversion, isSqlite: boolean
   // Whoever writes javaType 'string' wants text from any column.
   if (conversion === 'string' && field.javaType === undefined)
     demands.push(['a string', ['text', 'bigint', 'decimal', 'date', 'time', 'timestamp', 'json']]);
-  if (field.isVersion && !isLoose) demands.push(['a version', [...NUMBERS, 'timestamp']]);
+  if (field.isVersion) demands.push(['a version', NUMBERS]);
   if (field.idType === 'ASSIGN_UUID') demands.push(['a UUID', ['text', 'binary']]);
   if (field.idType === 'ASSIGN_ID')
     demands.push(['a 64-bit id', ['bigint', 'decimal', 'text', ...(isSqlite ? (['integer'] as const) : [])]]);

@@ -10,6 +10,8 @@ export interface Signature {
 }
 
 const COLLECTION_NAMES = ['list', 'collection', 'array'];
+/** In the types of `@tybatis/crud`'s wrappers, these may be null. */
+const NULLABLE_OF_WRAPPER = /\.sql(?:Select|Set)$/;
 /** Words that cannot name an argument. */
 const RESERVED =
   /^(?:arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield)$/;
@@ -50,7 +52,8 @@ export function signatureOf(method: Method, writer: ModuleWriter): Signature {
   function typeOf(value: Parameter, path: string, name: string): string {
     const override = method.annotations.params.get(path);
     if (override) override.isUsed = true;
-    return union(override?.type ?? ownType(value, path, name), mayBeNull(value) && 'null');
+    const isNullable = mayBeNull(value) || (value.hints.has('text') && NULLABLE_OF_WRAPPER.test(path));
+    return union(override?.type ?? ownType(value, path, name), isNullable && 'null');
   }
 
   const stem = `${method.stem}Params`;

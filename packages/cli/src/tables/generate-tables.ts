@@ -14,6 +14,10 @@ import { classNames } from './table-names.js';
 async function readTable(name: string, schema: LiveSchema, configuration: Configuration): Promise<TypedTable | string> {
   const table = await schema.table(name);
   if (!table?.columns.length) return 'it has no columns';
+  if (name === '' || table.columns.some((column) => column.name === '')) return 'it has an empty name';
+  // Results find their columns whatever the case, so one would be read for both.
+  if (new Set(table.columns.map((column) => column.name.toLowerCase())).size < table.columns.length)
+    return 'two of its columns have names that differ only in case';
   const quoted = table.columns.map((column) => schema.quote(column.name));
   const described = await schema.describe(schema.quote(name), quoted);
   if (described instanceof DatabaseError) return described.reason;

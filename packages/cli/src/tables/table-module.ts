@@ -46,7 +46,10 @@ function declarationOf({ type, isNullable, isGenerated }: TypedColumn, property:
 export function tableModule(table: TypedTable, { entity, mapper }: ClassNames, out: string): string {
   const id = idOf(table);
   const hasId = typeof id !== 'string';
-  const properties = propertyNames(table.columns.map(({ name }) => name));
+  const properties = propertyNames(
+    table.columns.map(({ name }) => name),
+    hasId ? id.name : undefined,
+  );
   const fields = table.columns.map(
     (column) =>
       `  ${decoratorOf(column, column === id)} ${declarationOf(column, properties.get(column.name) as string)};\n`,

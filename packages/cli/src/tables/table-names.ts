@@ -29,10 +29,12 @@ function identifiers(all: readonly string[], names: Names, wanted: (name: string
   return new Map(inTurn.map((name) => [name, names.claim(wanted(name))]));
 }
 
-export function propertyNames(columns: readonly string[]): Map<string, string> {
+/** `key` is the id's column. Methods by id take the type of a property named `id`, so no other column then gets that name. */
+export function propertyNames(columns: readonly string[], key?: string): Map<string, string> {
   return identifiers(columns, new Names(), (column) => {
     const name = camelCase(column, false) || 'column';
-    return NO_PROPERTY.includes(name) ? `${name}Column` : name;
+    const isFalseId = name === 'id' && key !== undefined && column !== key;
+    return isFalseId || NO_PROPERTY.includes(name) ? `${name}Column` : name;
   });
 }
 
