@@ -11,6 +11,8 @@ export function isObject(value: unknown): value is Row {
   return typeof value === 'object' && value !== null && !(value instanceof Date || value instanceof Uint8Array);
 }
 
+export const isIterable = (value: unknown): value is Iterable<unknown> => isObject(value) && Symbol.iterator in value;
+
 /** A copy that the caller cannot change while its statement waits. An instance of a class stays itself, for its handler. */
 export function detached(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;

@@ -75,6 +75,11 @@ export class Table {
       this.#byColumn.set(this.#comparable(field.column), field);
     }
 
+    const unread = this.fields.find(
+      ({ declared, initial }) => declared.select === false && !declared.readOnly && (initial ?? null) !== null,
+    );
+    if (unread)
+      this.#fail(`does not select '${unread.property}', so an update would write its initial value. Start it as null.`);
     const selected = this.fields.filter(({ declared }) => declared.select !== false);
     if (selected.length === 0)
       this.#fail('has no columns to read. Give each of its fields an initial value, such as null.');

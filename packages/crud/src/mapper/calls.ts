@@ -1,7 +1,8 @@
 import type { CallOptions, MapperExtension, SqlRunner } from '@tybatis/core';
-import { detached, isMissing, isObject } from '../entity/rows.js';
+import { detached, isIterable, isMissing, isObject } from '../entity/rows.js';
 import type { Table } from '../entity/table.js';
 import { refuse } from '../errors.js';
+import { checkNotEveryRow } from '../wrappers/clauses.js';
 import { QueryWrapper } from '../wrappers/query-wrappers.js';
 import { change, clausesOf } from '../wrappers/wrapper-base.js';
 import type { Options } from './types.js';
@@ -20,6 +21,12 @@ export function frozen(wrapper: unknown): QueryWrapper {
   return change(new QueryWrapper(), clausesOf(wrapper));
 }
 
+/** Checked here too, since a statement in XML may take the place of ours. */
+export function frozenForWrite(verb: string, wrapper: unknown): QueryWrapper {
+  checkNotEveryRow(verb, clausesOf(wrapper));
+  return frozen(wrapper);
+}
+
 export function checkId(table: Table, id: unknown): unknown {
   const { property, declared } = table.requireId();
   if (isMissing(id)) refuse(`The id of a ${table.type.name}, '${property}', is ${id}.`);
@@ -31,8 +38,8 @@ export function checkId(table: Table, id: unknown): unknown {
 /** Each id once. */
 export function checkIds(table: Table, ids: unknown): unknown[] {
   table.requireId();
-  if (!isObject(ids) || !(Symbol.iterator in ids)) refuse('Ids go in an array.');
-  return [...new Set(ids as Iterable<unknown>)].map((id) => checkId(table, id));
+  if (!isIterable(ids)) refuse('Ids go in an array.');
+  return [...new Set(ids)].map((id) => checkId(table, id));
 }
 
 /** One write, and what to do with its count once it is kept. */
@@ -47,14 +54,19 @@ export interface Write {
 /** What a write resolves to while it waits in a batch. */
 const HELD = -1;
 
+/** The flush takes the very next turn, so that in a BATCH session no other call can take the count. */
+async function countOf(runner: SqlRunner, write: Write, options: CallOptions | undefined): Promise<number> {
+  const [count, sent] = await Promise.all([
+    runner.update(write.statement, write.parameter, options),
+    runner.flushStatements(),
+  ]);
+  return count === HELD ? (sent.at(-1)?.updateCounts.at(-1) ?? HELD) : count;
+}
+
 export async function sendOne({ runner }: Calls, write: Write, options: CallOptions | undefined): Promise<number> {
-  let count = await runner.update(write.statement, write.parameter, options);
-  if (count === HELD && write.check) {
-    const sent = (await runner.flushStatements()).find(({ parameterObjects }) =>
-      parameterObjects.includes(write.parameter),
-    );
-    count = sent?.updateCounts[sent.parameterObjects.indexOf(write.parameter)] ?? HELD;
-  }
+  const count = await (write.check
+    ? countOf(runner, write, options)
+    : runner.update(write.statement, write.parameter, options));
   write.check?.(count);
   write.done?.(count);
   return count;

@@ -1,8 +1,9 @@
 import { ConfigurationError, TooManyResultsError } from '@tybatis/core';
 import { type Page, type PageOptions, selectPage } from '@tybatis/plugin-pagination';
 import { isMissing } from '../entity/rows.js';
+import { refuse } from '../errors.js';
 import { WrapperBase } from '../wrappers/wrapper-base.js';
-import { type Calls, callOptions, checkId, checkIds, frozen, send, sendAll, sendOne } from './calls.js';
+import { type Calls, callOptions, checkId, checkIds, frozen, frozenForWrite, send, sendAll, sendOne } from './calls.js';
 import { chunksOfIds } from './chunks.js';
 import { insertOrUpdate } from './insert-or-update.js';
 import * as plan from './plan-writes.js';
@@ -11,6 +12,9 @@ import type { EntityId, Options, Values, Wrapper } from './types.js';
 export let bindCalls: (mapper: CrudMapper<object>, calls: Calls) => void;
 
 type OneOrMany<Item> = Item | readonly Item[];
+
+/** An offset would skip the row that is their answer. */
+const ONE_ROW = new Set(['selectOne', 'selectCount', 'exists']);
 
 const listOf = (given: unknown): readonly unknown[] => (Array.isArray(given) ? given : [given]);
 
@@ -76,13 +80,13 @@ export class CrudMapper<Entity extends object> {
 
   async delete(wrapper: Wrapper<Entity>, options?: Options): Promise<number> {
     const { runner, statementId } = this.#calls;
-    return runner.delete(statementId('delete'), { ew: frozen(wrapper) }, callOptions(options));
+    return runner.delete(statementId('delete'), { ew: frozenForWrite('A delete', wrapper) }, callOptions(options));
   }
 
   /** Removes for good the logically deleted rows that match, or with `includeDeleted()` all that do. */
   async purge(wrapper: Wrapper<Entity>, options?: Options): Promise<number> {
     const { runner, statementId } = this.#calls;
-    return runner.delete(statementId('purge'), { ew: frozen(wrapper) }, callOptions(options));
+    return runner.delete(statementId('purge'), { ew: frozenForWrite('A delete', wrapper) }, callOptions(options));
   }
 
   selectById(id: EntityId<Entity>, options?: Options): Promise<Entity | null> {
@@ -166,7 +170,9 @@ export class CrudMapper<Entity extends object> {
 
   #select<Result>(name: string, wrapper: unknown, options: Options | undefined): Promise<(Result | null)[]> {
     const { runner, statementId } = this.#calls;
-    return runner.selectList(statementId(name), { ew: frozen(wrapper) }, callOptions(options));
+    const given = callOptions(options);
+    if (given?.offset && ONE_ROW.has(name)) refuse(`${name} takes no offset.`);
+    return runner.selectList(statementId(name), { ew: frozen(wrapper) }, given);
   }
 
   async #entities(name: string, wrapper: unknown, options: Options | undefined): Promise<Entity[]> {

@@ -3,7 +3,7 @@ import { checkEntity, fillsFor, isMissing, isObject, nextVersion, type Row, rowO
 import { refuse, StaleVersionError } from '../errors.js';
 import { fieldsSetBy } from '../sql/writes.js';
 import { clausesOf } from '../wrappers/wrapper-base.js';
-import { type Calls, checkId, checkIds, frozen, type Write } from './calls.js';
+import { type Calls, checkId, checkIds, frozenForWrite, type Write } from './calls.js';
 import { chunksOfIds, chunksOfRows } from './chunks.js';
 import { isGenerated } from './statements.js';
 
@@ -34,9 +34,12 @@ function assignedId({ table, runner }: Calls): unknown {
 
 /** What an insert adds to an entity: its filled values, and its id or the place for one. */
 function additionsTo(calls: Calls, row: Row): Row {
-  const { id } = calls.table;
+  const { id, idType } = calls.table;
   const added = fillsFor(calls.table, 'INSERT', row);
-  if (id && isMissing(added[id.property] ?? row[id.property])) added[id.property] = assignedId(calls);
+  const given = id && (added[id.property] ?? row[id.property]);
+  // MySQL generates a key in place of 0, so 0 means that on every database.
+  const isBlank = isMissing(given) || (idType === 'AUTO' && (given === 0 || given === 0n));
+  if (id && isBlank) added[id.property] = assignedId(calls);
   return added;
 }
 
@@ -70,14 +73,15 @@ function versioned(calls: Calls, write: Write, { entity, row }: Given, changed: 
   const isChecked = version && !isMissing(row[version.property]) && isOurs(calls, write.statement);
   const written = isChecked ? { [version.property]: nextVersion(row[version.property]), ...changed } : changed;
   const check = (count: number): void => {
-    if (count > 0) return;
+    if (count > 0 || (count === 0 && defaults.staleVersion === 'COUNT')) return;
     const reason =
       count === 0 ? 'has been changed or deleted since it was read' : 'was written, and its count was lost';
     throw new StaleVersionError(`The ${type.name} ${reason}.`, { statementId: write.statement });
   };
   return {
     ...write,
-    check: isChecked && defaults.staleVersion === 'ERROR' ? check : undefined,
+    // Even a batch must tell the count: a stale entity that got the next version would win the next time.
+    check: isChecked ? check : undefined,
     done: (count) => void (count !== 0 && entity && writeBack(entity, written)),
   };
 }
@@ -92,7 +96,7 @@ export function updateById(calls: Calls, given: Given): Write {
 
 export function updateWhere(calls: Calls, entity: unknown, wrapper: unknown): Write {
   const { table } = calls;
-  const ew = frozen(wrapper);
+  const ew = frozenForWrite('An update', wrapper);
   const row = isMissing(entity) ? {} : rowOf(table, entity);
   const taken = fieldsSetBy(table, clausesOf(ew));
   const filled = fillsFor(table, 'UPDATE', row, taken);

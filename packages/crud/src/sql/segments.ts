@@ -1,6 +1,7 @@
-import type { BoundRawSql } from '@tybatis/core';
+import { BoundRawSql, type Configuration } from '@tybatis/core';
 import { tableOf, tableOfMapper } from '../entity/tables.js';
-import type { Clauses } from '../wrappers/clauses.js';
+import { refuse } from '../errors.js';
+import { type Clauses, checkNotEveryRow } from '../wrappers/clauses.js';
 import { SqlWriter } from './sql-writer.js';
 
 const hasAny = ({ where, groupBy, having, orderBy, last }: Clauses): boolean =>
@@ -21,15 +22,23 @@ const SEGMENTS = {
 
 export type Segment = keyof typeof SEGMENTS;
 
-/** What writes a part of a wrapper into mapper XML. Undefined if the wrapper has none of it. */
-export function segmentOf(name: Segment, clauses: Clauses): ConstructorParameters<typeof BoundRawSql>[1] | undefined {
+function changesRows(configuration: Configuration, id: string): boolean {
+  return (
+    configuration.hasStatement(id) && ['UPDATE', 'DELETE'].includes(configuration.getMappedStatement(id).sqlCommandType)
+  );
+}
+
+/** A part of a wrapper, for mapper XML. To expressions it is empty text if the wrapper has none of it. */
+export function segmentOf(name: Segment, clauses: Clauses): BoundRawSql {
   const { isGiven, write } = SEGMENTS[name];
-  if (!isGiven(clauses)) return undefined;
-  return ({ configuration, statementId, mappingOf }) => {
+  return new BoundRawSql(isGiven(clauses) ? name : '', ({ configuration, statementId, mappingOf }) => {
+    if (clauses.rows === 'deleted') refuse('SQL in XML has no condition for onlyDeleted(). Compare the column itself.');
+    // Only this segment is known to be the whole of a WHERE.
+    if (name === 'customSqlSegment' && changesRows(configuration, statementId)) checkNotEveryRow('A write', clauses);
     const { entity, isLambda } = clauses;
     // A statement in XML may read any table, so column names there are not the mapper's entity's.
     const own = isLambda ? tableOfMapper(configuration, statementId.slice(0, statementId.lastIndexOf('.'))) : undefined;
     const table = entity ? tableOf(entity, configuration, mappingOf) : own;
     return write(new SqlWriter(configuration.dialect, table, clauses)).finish();
-  };
+  });
 }

@@ -50,12 +50,18 @@ export function selectOne(table: Table, clauses: Clauses): SqlWriter {
   return selectList(table, clauses).text(clauses.last ? '' : ' limit 2');
 }
 
-/** Pages with no order may repeat and skip rows, so the id breaks ties. */
+/** Pages with no order may repeat and skip rows, so the id breaks ties, or else the columns that make the groups. */
 export function selectPage(table: Table, clauses: Clauses): SqlWriter {
   const { id } = table;
+  const { groupBy, orderBy, last, select } = clauses;
   const out = writeRows(writerFor(table, clauses), table, table.selected).rest();
-  if (!id || reshapes(clauses) || clauses.orderBy.some(({ column }) => out.fieldOf(column) === id)) return out;
-  return out.text(`${clauses.orderBy.length > 0 ? ',' : ' order by'} ${id.sql}`);
+  const opening = orderBy.length > 0 ? ', ' : ' order by ';
+  if (groupBy.length > 0 && !last && !select.some(isRaw)) {
+    const unordered = groupBy.filter((each) => !isRaw(each) && !orderBy.some(({ column }) => column === each));
+    return out.list(opening, unordered, (column) => out.column(column));
+  }
+  if (!id || reshapes(clauses) || orderBy.some(({ column }) => out.fieldOf(column) === id)) return out;
+  return out.text(opening + id.sql);
 }
 
 /** Selects `what` from the rows that `selectList` would give. */

@@ -3,7 +3,7 @@ import { fillsFor, isMissing, type Row } from '../entity/rows.js';
 import type { Field, Table } from '../entity/table.js';
 import { refuse } from '../errors.js';
 import { isRaw } from '../wrappers/arguments.js';
-import { type Clauses, truthOf } from '../wrappers/clauses.js';
+import { type Clauses, checkNotEveryRow } from '../wrappers/clauses.js';
 import { assignedNames } from './sql-text.js';
 import type { SqlWriter } from './sql-writer.js';
 import { finishWrite, type Target, writerFor } from './where.js';
@@ -53,10 +53,9 @@ export function fieldsSetBy(table: Table, clauses: Clauses): Set<Field | undefin
   );
 }
 
-function checkReach(verb: string, { where, meansAll, groupBy, having }: Clauses, { ids }: Target): void {
-  if (groupBy.length + having.length > 0) refuse(`${verb} cannot have groupBy() or having().`);
-  if (!ids && !meansAll && truthOf(where) === true)
-    refuse(`${verb} with these conditions would change every row. If that is meant, add all() to the wrapper.`);
+function checkReach(verb: string, clauses: Clauses, { ids }: Target): void {
+  if (clauses.groupBy.length + clauses.having.length > 0) refuse(`${verb} cannot have groupBy() or having().`);
+  if (!ids) checkNotEveryRow(verb, clauses);
 }
 
 /** `first` writes an assignment of our own. */
@@ -83,9 +82,24 @@ function writeUpdate(table: Table, clauses: Clauses, values: Row, first?: (out: 
   return out.list(' set ', assignments, (write) => write());
 }
 
+const asText = (mark: unknown): string => String(typeof mark === 'boolean' ? Number(mark) : mark);
+
+/** An entity's own deleted mark is written only where the wrapper reaches deleted rows, as it does to restore them. */
+function markOf(table: Table, clauses: Clauses, row: Row): ((out: SqlWriter) => unknown) | undefined {
+  const { logic, type } = table;
+  const mark = logic && row[logic.field.property];
+  if (!logic || isMissing(mark) || fieldsSetBy(table, clauses).has(logic.field)) return undefined;
+  if (clauses.rows !== 'live') return (out) => out.text(`${logic.field.sql} = `).value(mark, logic.field);
+  if (logic.live !== null && asText(mark) !== asText(logic.deleted)) return undefined;
+  return refuse(
+    `The ${type.name} is marked as deleted. Delete it with deleteById(), or reach it with includeDeleted().`,
+  );
+}
+
 export function update(table: Table, clauses: Clauses, target: Target, parameter: unknown): BoundSql {
   checkReach('An update', clauses, target);
-  return finishWrite(writeUpdate(table, clauses, target.row ?? {}), table, target, parameter);
+  const row = target.row ?? {};
+  return finishWrite(writeUpdate(table, clauses, row, markOf(table, clauses, row)), table, target, parameter);
 }
 
 export function purge(table: Table, clauses: Clauses, target: Target, parameter: unknown): BoundSql {

@@ -42,11 +42,15 @@ export function checkColumns(method: string, given: readonly unknown[], isLambda
 export function checkBindable(method: string, value: unknown): unknown {
   if (isRaw(value)) refuse(`${method}() binds its value, so raw() has no place there. Use apply() or setSql().`);
   if (value === undefined) refuse(`${method}() was given undefined. Put a condition first to leave it out.`);
+  if (value instanceof Promise || typeof value === 'function')
+    refuse(`${method}() was given a promise or a function, not its result.`);
   return detached(value);
 }
 
 /** A value to compare with. SQL would match no row to a null, in silence. */
 export function checkValue(method: string, value: unknown): unknown {
+  if (Number.isNaN(value instanceof Date ? value.getTime() : value))
+    refuse(`${method}() was given NaN or an invalid date.`);
   if (!isMissing(value)) return checkBindable(method, value);
   return refuse(
     `${method}() was given ${value}. Use isNull() to match nulls, or ${method}(condition, …) to leave the condition out.`,

@@ -1,5 +1,6 @@
 import type { RawSql } from '@tybatis/core';
 import type { EntityClass } from '../entity/declarations.js';
+import { refuse } from '../errors.js';
 
 /** A property in a Lambda wrapper, a checked name in the others, or SQL that the program vouches for. */
 export type Column = string | RawSql;
@@ -62,6 +63,12 @@ export const NO_CLAUSES: Clauses = {
   meansAll: false,
   rows: 'live',
 };
+
+/** A wrapper that came out empty must not change every row. */
+export function checkNotEveryRow(verb: string, { where, meansAll }: Clauses): void {
+  if (!meansAll && truthOf(where) === true)
+    refuse(`${verb} with these conditions would change every row. If that is meant, add all() to the wrapper.`);
+}
 
 /** Whether the terms plainly hold for every row, or for none. AND binds before OR, as in SQL. */
 export function truthOf(terms: readonly Term[]): boolean | undefined {

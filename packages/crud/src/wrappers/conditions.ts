@@ -1,3 +1,4 @@
+import { isIterable } from '../entity/rows.js';
 import { refuse } from '../errors.js';
 import { checkSql, checkValue } from './arguments.js';
 import type { Column, Condition, Part } from './clauses.js';
@@ -40,12 +41,12 @@ export const pattern =
     };
   };
 
-/** Takes one array or set, or the values themselves. */
+/** Takes one array or other iterable, or the values themselves. */
 export const membership =
   (isNegated: boolean): MakeCondition =>
   (method, column, given) => {
     const [first] = given;
-    const values = given.length === 1 && (Array.isArray(first) || first instanceof Set) ? [...first] : given;
+    const values = given.length === 1 && isIterable(first) ? [...first] : given;
     // Its column is still written, so that a wrong name fails whatever the list holds.
     if (values.length === 0) {
       const constant = isNegated ? ' is null or 1 = 1)' : ' is null and 1 = 0)';

@@ -1,4 +1,4 @@
-import { BoundRawSql, type RawSql } from '@tybatis/core';
+import type { RawSql } from '@tybatis/core';
 import { refuse } from '../errors.js';
 import { type Segment, segmentOf } from '../sql/segments.js';
 import { type Clauses, NO_CLAUSES } from './clauses.js';
@@ -28,23 +28,23 @@ export class WrapperBase {
   }
 
   /** For `${}`: WHERE and the conditions, if there are any, and the clauses that follow them. */
-  get customSqlSegment(): RawSql | '' {
-    return this.#segment('customSqlSegment') ?? '';
+  get customSqlSegment(): RawSql {
+    return segmentOf('customSqlSegment', this.#clauses);
   }
 
   /** For `${}`: the same, without the word WHERE. */
-  get sqlSegment(): RawSql | '' {
-    return this.#segment('sqlSegment') ?? '';
+  get sqlSegment(): RawSql {
+    return segmentOf('sqlSegment', this.#clauses);
   }
 
   /** For `${}`: the columns of `select`. */
   get sqlSelect(): RawSql | null {
-    return this.#segment('sqlSelect') ?? null;
+    return this.#unlessEmpty('sqlSelect');
   }
 
   /** For `${}`: the assignments of `set` and `setSql`. */
   get sqlSet(): RawSql | null {
-    return this.#segment('sqlSet') ?? null;
+    return this.#unlessEmpty('sqlSet');
   }
 
   get emptyOfWhere(): boolean {
@@ -60,8 +60,8 @@ export class WrapperBase {
     return this;
   }
 
-  #segment(name: Segment): RawSql | undefined {
-    const write = segmentOf(name, this.#clauses);
-    return write && new BoundRawSql(name, write);
+  #unlessEmpty(name: Segment): RawSql | null {
+    const segment = segmentOf(name, this.#clauses);
+    return segment.text === '' ? null : segment;
   }
 }
