@@ -33,6 +33,8 @@ export class MapperBinding {
   readonly #settings: Readonly<Settings>;
   readonly #searched: readonly string[];
   readonly #statementIds = new Map<string, string>();
+  /** Kept, since a string that is made for each call has to be hashed for each. */
+  readonly #fullIds = new Map<string, string[]>();
 
   /** `searched` has the places where its XML was looked for. */
   constructor(type: MapperClass, settings: Readonly<Settings>, searched: readonly string[] = []) {
@@ -135,14 +137,22 @@ export class MapperBinding {
     }
     const namespace = this.#namespaces[0] as string;
     // Looked up each time, since replacing a mapper file may change which one wins.
-    const statementId = (name: string): string =>
-      this.#candidates(name).find((id) => configuration.hasStatement(id)) ?? `${namespace}.${name}`;
+    const statementId = (name: string): string => {
+      const candidates = this.#candidates(name);
+      const inherited = candidates.length > 1 ? candidates.find((id) => configuration.hasStatement(id)) : undefined;
+      return inherited ?? (candidates[0] as string);
+    };
     for (const extension of extensionsOf(this.type))
       extension.bind(mapper, { runner, namespace, statementId, inBatch });
     return mapper;
   }
 
   #candidates(id: string): string[] {
-    return this.#namespaces.map((namespace) => `${namespace}.${id}`);
+    let candidates = this.#fullIds.get(id);
+    if (!candidates) {
+      candidates = this.#namespaces.map((namespace) => `${namespace}.${id}`);
+      this.#fullIds.set(id, candidates);
+    }
+    return candidates;
   }
 }

@@ -70,8 +70,9 @@ export class Table {
       });
     this.#byProperty = new Map(this.fields.map((field) => [field.property, field]));
     for (const field of this.fields) {
-      const twin = this.fieldOfColumn(field.column);
-      if (twin) this.#fail(`has one column for '${twin.property}' and '${field.property}'.`);
+      // Results are matched to their columns whatever the case, also where the database tells two such apart.
+      const twin = this.fields.find(({ column }) => column.toUpperCase() === field.column.toUpperCase());
+      if (twin !== field) this.#fail(`has one column for '${twin?.property}' and '${field.property}', case aside.`);
       this.#byColumn.set(this.#comparable(field.column), field);
     }
 

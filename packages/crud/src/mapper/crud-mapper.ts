@@ -2,7 +2,8 @@ import { ConfigurationError, TooManyResultsError } from '@tybatis/core';
 import { type Page, type PageOptions, selectPage } from '@tybatis/plugin-pagination';
 import { isMissing } from '../entity/rows.js';
 import { refuse } from '../errors.js';
-import { WrapperBase } from '../wrappers/wrapper-base.js';
+import { clausesOf, WrapperBase } from '../wrappers/wrapper-base.js';
+import { asEntities } from './as-entities.js';
 import { type Calls, callOptions, checkId, checkIds, frozen, frozenForWrite, send, sendAll, sendOne } from './calls.js';
 import { chunksOfIds } from './chunks.js';
 import { insertOrUpdate } from './insert-or-update.js';
@@ -162,10 +163,11 @@ export class CrudMapper<Entity extends object> {
     wrapper?: Wrapper<Entity> | null,
     options?: Options,
   ): Promise<Page<Entity, number | null>> {
-    const { runner, statementId } = this.#calls;
+    const { runner, statementId, table } = this.#calls;
+    const clauses = clausesOf(wrapper);
     const all = { ...callOptions(options), ...page };
     const result = await selectPage<Entity | null>(runner, statementId('selectPage'), { ew: frozen(wrapper) }, all);
-    return { ...result, items: this.#withEmpty(result.items) };
+    return { ...result, items: asEntities(table, clauses, result.items) };
   }
 
   #select<Result>(name: string, wrapper: unknown, options: Options | undefined): Promise<(Result | null)[]> {
@@ -176,14 +178,6 @@ export class CrudMapper<Entity extends object> {
   }
 
   async #entities(name: string, wrapper: unknown, options: Options | undefined): Promise<Entity[]> {
-    return this.#withEmpty(await this.#select<Entity>(name, wrapper, options));
-  }
-
-  /** A row whose selected columns are all null is still a row. */
-  #withEmpty(results: (Entity | null)[]): Entity[] {
-    if (!results.includes(null)) return results as Entity[];
-    const { type, fields } = this.#calls.table;
-    const nulls = Object.fromEntries(fields.map(({ property }) => [property, null]));
-    return results.map((result) => result ?? (Object.assign(new type(), nulls) as Entity));
+    return asEntities(this.#calls.table, clausesOf(wrapper), await this.#select<Entity>(name, wrapper, options));
   }
 }
