@@ -46,7 +46,8 @@ describeWith('mysql', 'MySQL values', () => {
     await run(INSERT, WRITTEN);
     const parameters = [{}, {}, { jdbcType: 'DECIMAL' }];
     expect(await rows('select b + ?, u - ?, d + ? from t limit ?', [-2, 1n, '0.01', 1], { parameters })).toEqual([
-      [BIG - 2n, HUGE - 1n, '12345678901234567890.11'],
+      // MySQL 8 gives a bound decimal the widest scale.
+      [BIG - 2n, HUGE - 1n, expect.stringMatching(/^12345678901234567890\.110*$/)],
     ]);
   });
 

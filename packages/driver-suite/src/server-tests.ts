@@ -34,7 +34,7 @@ export function serverTests(subject: DriverUnderTest, server: NonNullable<Driver
   ])('stops a write and a read on the server at %s', async (_name, type, options) => {
     const db = await TestDatabase.create(subject, accounts, { poolMaximumActiveConnections: 1 });
     const [before] = await db.column(server.connectionId);
-    const slow = db.define(`update a set n = 1 where ${server.sleep(20)} is not null`, { kind: 'update' });
+    const slow = db.define(`update a set n = 1 where length(${server.sleep(20)}) < 9`, { kind: 'update' });
     await expect(db.factory.update(slow, null, options())).rejects.toBeInstanceOf(type);
     await expect(
       db.factory.selectList(db.define(`select ${server.sleep(20)}`), null, options()),
