@@ -18,7 +18,14 @@ export interface TypeRef {
 
 export type Expression =
   /** `text` is a number's digits as written, less any suffix and underscores, since a long may not fit `value`. */
-  | { readonly kind: 'literal'; readonly value: string | number | boolean | null; readonly text: string }
+  | {
+      readonly kind: 'literal';
+      readonly value: string | number | boolean | null;
+      /** Hexadecimal, octal and binary numbers are given in decimal. */
+      readonly text: string;
+      /** For a number or a character. */
+      readonly primitive?: 'int' | 'long' | 'float' | 'double' | 'char';
+    }
   /** A local, a parameter or a field, by its bare name; or `this`. */
   | { readonly kind: 'name'; readonly name: string }
   /** A type where a value could stand, as in `Math.max`; or with `isClass`, `Money.class`. */
