@@ -9,6 +9,7 @@ export { BoundRawSql } from './model/bound-raw-sql.js';
 export type * from './model/cache.js';
 export type { CacheStatistics, Environment } from './model/configuration.js';
 export type * from './model/definitions.js';
+export { type FieldType, type FieldTypes, fieldTypesOf } from './model/field-types.js';
 export type { Logger } from './model/logger.js';
 export type { ObjectFactory } from './model/object-factory.js';
 export { type RawSql, raw } from './model/raw.js';

@@ -41,16 +41,19 @@ export function outputWriter(
       const resultSet = result.outValues?.[i];
       if (!resultSet) continue;
       const path = pathSegments(mapping.property);
+      const { field, makers } = types.fields.at(owner, path);
       const id = mapping.resultMap;
       if (mapping.jdbcType === 'CURSOR' || id !== undefined) {
         const resultMap =
           id === undefined ? (mappedStatement.resultMaps[0] as ResultMap) : resultMapFor(mappedStatement, id);
-        writeToParameter(owner, path, await builder.buildOther(call, resultMap, resultSet));
+        writeToParameter(owner, path, await builder.buildOther(call, resultMap, resultSet), makers);
         continue;
       }
-      const handler = mapping.typeHandler ?? types.forInitialValue(readPath(owner, path));
+      const handler =
+        mapping.typeHandler ?? field?.handler(mapping.jdbcType) ?? types.forInitialValue(readPath(owner, path));
       const read = columnReader(resultSet.columns[0] as Column, { handler, jdbcType: mapping.jdbcType }, types);
-      writeToParameter(owner, path, readValue(resultSet.rows[0]?.[0] ?? null, read));
+      const value = readValue(resultSet.rows[0]?.[0] ?? null, read);
+      if (value !== null || !field?.isPrimitive) writeToParameter(owner, path, value, makers);
     }
     return result;
   }

@@ -5,7 +5,7 @@ import type { Reference } from '../model/reference.js';
 import type { ResultMapDefinition } from '../model/result-map-definition.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { Budget } from '../support/budget.js';
-import { checkJdbcType } from '../types/type-registry.js';
+import { checkJdbcType } from '../types/check-jdbc-type.js';
 import type { Catalog } from './catalog.js';
 import { forDatabase } from './for-database.js';
 import { definedId, IdTable, referredId } from './id-table.js';

@@ -1,7 +1,7 @@
 import { type SourceLocation, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import { type Reference, resolvedReference } from '../model/reference.js';
-import type { Discriminator, ResultMap, ResultMapping } from '../model/result-map.js';
+import type { Discriminator, ResolvedType, ResultMap, ResultMapping } from '../model/result-map.js';
 import type {
   DiscriminatorDefinition,
   ResultMapBody,
@@ -12,7 +12,8 @@ import type { TypeHandler, TypeSpec } from '../model/type-handler.js';
 import type { Budget } from '../support/budget.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
-import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
+import { checkJdbcType } from '../types/check-jdbc-type.js';
+import type { TypeRegistry } from '../types/type-registry.js';
 import type { Catalog } from './catalog.js';
 import { referredId } from './id-table.js';
 
@@ -51,7 +52,7 @@ export class ResultMapLinker {
   }
 
   link(id: string, body: ResultMapBody, parent?: ResultMap): ResultMap {
-    const resultMap = this.#link(id, body, []);
+    const resultMap = this.#link(id, body, [], parent?.type);
     if (!parent) return resultMap;
     this.#inherited.spend(parent.mappings.length, body.location);
     const properties = new Set(resultMap.mappings.map(({ property }) => property));
@@ -60,26 +61,26 @@ export class ResultMapLinker {
       ({ property, isConstructorArg }) =>
         !(property !== undefined && properties.has(property)) && !(isConstructorArg && hasConstructor),
     );
-    const type = body.type === undefined ? parent.type : resultMap.type;
-    return { ...resultMap, type, mappings: [...resultMap.mappings, ...inherited] };
+    return { ...resultMap, mappings: [...resultMap.mappings, ...inherited] };
   }
 
-  #link(id: string, body: ResultMapBody, enclosing: readonly ResultMapping[]): ResultMap {
+  #link(id: string, body: ResultMapBody, enclosing: readonly ResultMapping[], inheritedType?: ResolvedType): ResultMap {
     const { type, autoMapping, location } = body;
+    const resolved = (type === undefined && inheritedType) || this.#types.resolve(type);
     this.#inherited.spend(enclosing.length, location);
     const mappings = [...enclosing];
     for (const definition of body.mappings ?? []) {
       try {
-        mappings.push(this.#mapping(id, definition));
+        mappings.push(this.#mapping(id, resolved, definition));
       } catch (error) {
         throw withContext(error, { location: definition.location ?? location });
       }
     }
     const discriminator = body.discriminator && this.#discriminator(id, body.discriminator, type, mappings);
-    return { id, type: this.#types.resolve(type), mappings, discriminator, autoMapping, location };
+    return { id, type: resolved, mappings, discriminator, autoMapping, location };
   }
 
-  #mapping(ownerId: string, definition: ResultMappingDefinition): ResultMapping {
+  #mapping(ownerId: string, owner: ResolvedType, definition: ResultMappingDefinition): ResultMapping {
     const { kind = 'result', property, column, javaType, ofType, select, resultSet, location } = definition;
     if (select !== undefined && typeof definition.resultMap === 'string') {
       throw new ConfigurationError(`'${property}' has both a select and a resultMap.`);
@@ -96,7 +97,10 @@ export class ResultMapLinker {
     }
 
     const container = javaType === undefined ? undefined : this.#containerOf(javaType);
-    const elementType = ofType ?? (container ? undefined : javaType);
+    const elementType =
+      ofType ??
+      (container ? undefined : javaType) ??
+      (typeof nested === 'object' ? this.#typeHeldBy(owner, property) : undefined);
     return {
       property: property || undefined,
       column: composites ? undefined : column,
@@ -121,6 +125,11 @@ export class ResultMapLinker {
       foreignColumns,
       location,
     };
+  }
+
+  #typeHeldBy(owner: ResolvedType, property: string | undefined): TypeSpec | undefined {
+    if (owner.kind !== 'class' || !property) return undefined;
+    return this.#types.fields.at(owner.class.prototype, pathSegments(property)).field?.heldType;
   }
 
   #containerOf(javaType: TypeSpec): 'list' | 'set' | undefined {

@@ -1,4 +1,4 @@
-import { readPath, writePath } from '../support/property-path.js';
+import { type Makers, readPath, writePath } from '../support/property-path.js';
 import type { SqlSource } from './bound-sql.js';
 import type { MappedStatement } from './mapped-statement.js';
 import { isScalar } from './parameter.js';
@@ -79,15 +79,15 @@ function share(object: object, key: unknown, value: unknown): void {
 }
 
 /** Writes a key or an OUT value to the caller's object, where the calls that wait behind this one see it too. */
-export function writeToParameter(target: object, path: readonly string[], value: unknown): void {
-  writePath(target, path, value);
+export function writeToParameter(target: object, path: readonly string[], value: unknown, makers?: Makers): void {
+  writePath(target, path, value, makers);
   for (const [i, name] of path.entries()) {
     const owner = readPath(target, path.slice(0, i)) as object;
     const held = readPath(owner, [name]);
     if (i === path.length - 1 || !notes.has(held as object)) share(owner, name, held);
   }
   const original = originals.get(target);
-  if (original) writeToParameter(original, path, value);
+  if (original) writeToParameter(original, path, value, makers);
 }
 
 /** What a parameter held when its call was made, for a call that cannot render it at once. */

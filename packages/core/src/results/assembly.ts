@@ -18,9 +18,9 @@ export interface Assembly {
 }
 
 /** Puts one result in its property: into the collection, or as its value. */
-export function attach(owner: object, { path, collection, mapping }: Holder, child: unknown): void {
+export function attach(owner: object, { path, makers, collection, mapping }: Holder, child: unknown): void {
   if (!collection) {
-    writePath(owner, path, child);
+    writePath(owner, path, child, makers);
     return;
   }
   const items = readPath(owner, path);

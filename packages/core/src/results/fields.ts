@@ -5,6 +5,7 @@ const probes = new WeakMap<Class, Fields>();
 
 /** The writable properties of an object, with their initial values. Types are gone at run time, so this is all we know. */
 export class Fields {
+  readonly sample: object;
   readonly #initial = new Map<string, unknown>();
   readonly setters = new Set<string>();
   readonly #byLowerCase = new Map<string, string>();
@@ -26,6 +27,7 @@ export class Fields {
   }
 
   constructor(sample: object) {
+    this.sample = sample;
     for (let owner = sample; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
       for (const [name, { value, set }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
         const isField = set !== undefined || (owner === sample && typeof value !== 'function');

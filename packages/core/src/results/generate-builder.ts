@@ -1,6 +1,7 @@
 import type { Row } from '../driver/result-set.js';
 import type { ObjectFactory } from '../model/object-factory.js';
 import { isMapType } from '../model/result-map.js';
+import type { Makers } from '../support/property-path.js';
 import { attach } from './assembly.js';
 import { GeneratedSource } from './generated-source.js';
 import { type Cell, isCell, type JoinPlan, type ObjectPlan } from './plan.js';
@@ -12,18 +13,21 @@ interface Property {
   readonly cells: Cell[];
   readonly children: Map<string, Property>;
   collection?: 'list' | 'set';
+  maker?: Makers[number];
+  skipsNull?: boolean;
 }
 
 function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Property> {
   const root: Property = { cells: [], children: new Map() };
-  const at = (path: readonly string[]): Property =>
-    path.reduce((parent, name) => {
-      if (!parent.children.has(name)) parent.children.set(name, { cells: [], children: new Map() });
+  const at = (path: readonly string[], makers: Makers): Property =>
+    path.reduce((parent, name, i) => {
+      if (!parent.children.has(name)) parent.children.set(name, { cells: [], children: new Map(), maker: makers[i] });
       return parent.children.get(name) as Property;
     }, root);
-  for (const { path, cell } of assignments) at(path).cells.unshift(cell);
-  for (const { path, collection, hasSetter, kind } of [...joins, ...links]) {
-    if (!hasSetter || (collection && kind === 'join')) at(path).collection ??= collection;
+  for (const { path, makers, cell, skipsNull } of assignments)
+    Object.assign(at(path, makers), { skipsNull }).cells.unshift(cell);
+  for (const { path, makers, collection, hasSetter, kind } of [...joins, ...links]) {
+    if (!hasSetter || (collection && kind === 'join')) at(path, makers).collection ??= collection;
   }
   return root.children;
 }
@@ -32,6 +36,7 @@ function propertiesOf({ assignments, joins, links }: ObjectPlan): Map<string, Pr
 class BuilderSource extends GeneratedSource {
   /** Runs once, before the builder is made. */
   prelude = '';
+  factory: ObjectFactory | undefined;
 
   cell({ index, read }: Cell): string {
     return read ? `(r[${index}] === null ? null : ${this.constant(read)}(r[${index}]))` : `r[${index}]`;
@@ -66,6 +71,7 @@ class BuilderSource extends GeneratedSource {
     const statements = [...properties].map(([name, property]) => {
       if (name === '__proto__') return '';
       const slot = `${target}[${JSON.stringify(name)}]`;
+      if (property.skipsNull) return `{ const v = ${this.value(property)}; if (v !== null) ${slot} = v; }`;
       const operator = property.cells.length > 0 ? '=' : '??=';
       return `${slot} ${operator} ${this.value(property)}; ${this.descend(slot, property)}`;
     });
@@ -82,7 +88,8 @@ class BuilderSource extends GeneratedSource {
         ...conditions(child),
       ]);
     const isObject = `typeof ${slot} === "object" && ${slot} !== null`;
-    const empty = [...property.children.keys()].every((name) => /^\d+$/.test(name)) ? '[]' : '{}';
+    const isList = [...property.children.keys()].every((name) => /^\d+$/.test(name));
+    const empty = property.maker ? this.make(property.maker, '') : isList ? '[]' : '{}';
     return `if (!(${isObject}) && (${conditions(property).join(' || ') || 'false'})) ${slot} = ${empty};
       if (${isObject}) { ${this.assign(slot, property.children)} }`;
   }
@@ -95,35 +102,39 @@ class BuilderSource extends GeneratedSource {
     return argumentKeys ? this.literal(argumentKeys.map((key, i) => [key, values[i] as string])) : values.join(', ');
   }
 
-  body(plan: ObjectPlan, factory: ObjectFactory | undefined): string {
+  body(plan: ObjectPlan): string {
     const { type } = plan.resultMap;
     if (plan.isValue) return `return ${plan.value ? this.cell(plan.value) : 'null'};`;
     const properties = propertiesOf(plan);
     const isMap = type.kind === 'class' && isMapType(type);
-    if (isMap || (type.kind !== 'class' && !factory)) {
+    if (isMap || (type.kind !== 'class' && !this.factory)) {
       const object = this.plainObject([...properties].map(([name, property]) => [name, this.value(property)]));
       const nested = [...properties].map(([name, property]) => this.descend(`o[${JSON.stringify(name)}]`, property));
       if (!isMap) return `const o = ${object}; ${nested.join('')} return o;`;
       const entries = [...properties.keys()].map(
         (name) => `map.set(${JSON.stringify(name)}, o[${JSON.stringify(name)}]);`,
       );
-      return `const o = ${object}; ${nested.join('')} const map = ${this.instance(plan, factory)}; ${entries.join(' ')} return map;`;
+      return `const o = ${object}; ${nested.join('')} const map = ${this.instance(plan)}; ${entries.join(' ')} return map;`;
     }
-    return `const o = ${this.instance(plan, factory)}; ${this.assign('o', properties)} return o;`;
+    return `const o = ${this.instance(plan)}; ${this.assign('o', properties)} return o;`;
   }
 
-  instance(plan: ObjectPlan, factory: ObjectFactory | undefined): string {
+  instance(plan: ObjectPlan): string {
     const { type } = plan.resultMap;
-    const create = this.constant(type.kind === 'class' ? type.class : Object);
-    const args = this.argumentList(plan);
-    return factory ? `${this.constant(factory)}.create(${create}, [${args}])` : `new ${create}(${args})`;
+    return this.make(type.kind === 'class' ? type.class : Object, this.argumentList(plan));
+  }
+
+  make(type: object, args: string): string {
+    const create = this.constant(type);
+    return this.factory ? `${this.constant(this.factory)}.create(${create}, [${args}])` : `new ${create}(${args})`;
   }
 }
 
 /** Generates the function that one would write by hand for this plan. */
 export function generateBuilder(plan: ObjectPlan, factory: ObjectFactory | undefined): RowBuilder {
   const source = new BuilderSource();
-  const body = source.body(plan, factory);
+  source.factory = factory;
+  const body = source.body(plan);
   return source.evaluate(`${source.prelude} return function build(r, n) { ${body} };`);
 }
 

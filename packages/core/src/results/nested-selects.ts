@@ -99,10 +99,10 @@ export class NestedSelects {
   #setterOf({ plan, owner, row }: PendingLink, level: Level, pass?: Pass): Awaitable<(() => void) | undefined> {
     const parameter = linkParameter(plan, row);
     if (parameter === undefined) return undefined;
-    if (plan.mapping.isLazy) return () => writePath(owner, plan.path, this.#lazyValue(plan, parameter));
+    if (plan.mapping.isLazy) return () => writePath(owner, plan.path, this.#lazyValue(plan, parameter), plan.makers);
     const set = (results: Results): void => {
       const value = valueFrom(plan, results);
-      if (value !== null || !plan.hasSetter) writePath(owner, plan.path, value);
+      if (value !== null || !plan.hasSetter) writePath(owner, plan.path, value, plan.makers);
     };
     return andThen(this.#load(plan, parameter, level, pass), (loaded) =>
       loaded instanceof Load ? void loaded.cycles.push(set) : () => set(loaded),

@@ -1,10 +1,13 @@
+import type { Column } from '../driver/result-set.js';
 import { ResultMappingError } from '../errors/usage-errors.js';
 import type { ResultMap, ResultMapping } from '../model/result-map.js';
 import { isMapType } from '../model/result-map.js';
 import type { TypeHandler } from '../model/type-handler.js';
+import { constructorParameters } from '../support/parameter-names.js';
 import { pathSegments } from '../support/property-path.js';
 import { splitList } from '../support/split-list.js';
-import type { Columns } from './columns.js';
+import type { TypedField, TypedFields } from '../types/typed-fields.js';
+import type { Columns, Destination } from './columns.js';
 import { Fields } from './fields.js';
 import type { MappingContext } from './mapping-context.js';
 import {
@@ -69,9 +72,9 @@ export class ObjectPlanner {
       if (mapping.isConstructorArg && this.#fields) continue;
       const path = this.#pathOf(mapping);
       if (!path) continue;
-      const source = this.#source(mapping, path);
+      const source = this.#source(mapping, path, this.#typed(path).field);
       if (mapping.isConstructorArg) deciding.push(source);
-      if (isCell(source)) assignments.push({ path, cell: source });
+      if (isCell(source)) assignments.push(this.#assignment(path, source));
       else if (source?.kind === 'join') joins.push(source);
       else if (source) links.push(source);
     }
@@ -125,9 +128,11 @@ export class ObjectPlanner {
     const { type, mappings } = this.#resultMap;
     if (type.kind !== 'class' || !this.#fields) return { args: [], keys: undefined };
     const given = mappings.filter(({ isConstructorArg }) => isConstructorArg);
+    const fieldAt = (i: number, keys: readonly string[] | undefined): TypedField | undefined =>
+      this.#context.types.fields.of(type.class, (keys ?? constructorParameters(type.class).names)[i]);
     if (given.length > 0 || !autoMaps) {
       const { ordered, keys } = orderArguments(type.class, given, this.#resultMap);
-      return { args: ordered.map((mapping) => mapping && this.#source(mapping, [])), keys };
+      return { args: ordered.map((mapping, i) => mapping && this.#source(mapping, [], fieldAt(i, keys))), keys };
     }
     const { argNameBasedConstructorAutoMapping: byName, mapUnderscoreToCamelCase: ignoreUnderscores } =
       this.#context.settings;
@@ -137,19 +142,25 @@ export class ObjectPlanner {
       fillsFields: mappings.length > 0 || this.#unmapped().some(({ path }) => path),
     });
     return {
-      args: ordered.map((column) => column && this.#columns.cell(column.index, { property: column.label })),
+      args: ordered.map(
+        (column, i) =>
+          column &&
+          this.#columns.cell(column.index, { property: column.label, ...this.#reading([], fieldAt(i, keys)) }),
+      ),
       keys,
     };
   }
 
   /** Where a mapping's value comes from; undefined if the statement does not select its column. */
-  #source(mapping: ResultMapping, path: readonly string[]): Argument {
+  #source(mapping: ResultMapping, path: readonly string[], field: TypedField | undefined): Argument {
     const { column, location } = mapping;
     const initial = path.length > 0 ? this.#fields?.initialValue(path) : undefined;
-    const collection = initial instanceof Set ? 'set' : Array.isArray(initial) ? 'list' : mapping.collection;
+    const untyped = initial instanceof Set ? 'set' : Array.isArray(initial) ? 'list' : mapping.collection;
+    const collection = field?.collection ?? (field?.class ? undefined : untyped);
     const holder: Holder = {
       mapping,
       path,
+      makers: this.#typed(path).makers,
       collection,
       hasSetter: path.length === 1 && this.#fields?.setters.has(path[0] as string) === true,
     };
@@ -171,8 +182,24 @@ export class ObjectPlanner {
       const cells = indexes.map((index) => this.#columns.cell(index, { location }));
       return { ...holder, kind: 'link', cells, keyTypes: indexes.map((index) => this.#columns.plainTypeOf(index)) };
     }
-    const typeHandler = mapping.typeHandler ?? this.#context.types.forInitialValue(initial, mapping.jdbcType);
-    return this.#columns.cell(indexes[0] as number, { ...mapping, typeHandler });
+    const reading = mapping.typeHandler ? {} : this.#reading(path, field, mapping.jdbcType);
+    return this.#columns.cell(indexes[0] as number, { ...mapping, ...reading });
+  }
+
+  #typed(path: readonly string[]): ReturnType<TypedFields['at']> {
+    return this.#context.types.fields.at(this.#fields?.sample, path);
+  }
+
+  /** The conversion that a field asks for, by its declared type or else by its initial value. */
+  #reading(path: readonly string[], field: TypedField | undefined, jdbcType = field?.jdbcType): Destination {
+    const typeHandler =
+      field?.handler(jdbcType) ?? this.#context.types.forInitialValue(this.#fields?.initialValue(path), jdbcType);
+    return { typeHandler, jdbcType };
+  }
+
+  #assignment(path: readonly string[], cell: Cell): Assignment {
+    const { field, makers } = this.#typed(path);
+    return { path, makers, cell, skipsNull: field?.isPrimitive === true };
   }
 
   /** The columns that no mapping names, each with the property it would fill. */
@@ -184,7 +211,10 @@ export class ObjectPlanner {
     return this.#columns
       .under(this.#prefix)
       .filter(({ label }) => !mapped.has(label.toUpperCase()))
-      .map((column) => ({ ...column, path: propertyOfLabel(column.label, this.#fields, toCamelCase) }));
+      .map((column) => ({
+        ...column,
+        path: propertyOfLabel(column.label, this.#fields, toCamelCase, this.#context.types.fields),
+      }));
   }
 
   #autoMapped(args: readonly Argument[]): Assignment[] {
@@ -196,8 +226,12 @@ export class ObjectPlanner {
       if (!path) return this.#unknownColumn(label);
       const property = path.join('.');
       if (taken.has(property)) return [];
-      const typeHandler = this.#context.types.forInitialValue(this.#fields?.initialValue(path));
-      return [{ path, cell: this.#columns.cell(index, { property, typeHandler, location }) }];
+      const { field } = this.#typed(path);
+      const { type, isArray } = this.#columns.all[index] as Column;
+      // As in MyBatis, a plain column cannot fill a field that holds other objects.
+      if ((field?.class || field?.collection) && !field.handler() && type !== 'json' && !isArray)
+        return this.#unknownColumn(label);
+      return [this.#assignment(path, this.#columns.cell(index, { property, location, ...this.#reading(path, field) }))];
     });
   }
 

@@ -1,5 +1,6 @@
 import type { ColumnType } from '../driver/result-set.js';
 import type { ResultMap, ResultMapping } from '../model/result-map.js';
+import type { Makers } from '../support/property-path.js';
 import type { ColumnReader } from '../types/column-reader.js';
 
 /** A column of the row, and the conversion that its values need. */
@@ -10,13 +11,16 @@ export interface Cell {
 
 export interface Assignment {
   readonly path: readonly string[];
+  readonly makers: Makers;
   readonly cell: Cell;
+  readonly skipsNull: boolean;
 }
 
 /** A property or a constructor argument that holds other results. */
 export interface Holder {
   readonly mapping: ResultMapping;
   readonly path: readonly string[];
+  readonly makers: Makers;
   readonly collection: 'list' | 'set' | undefined;
   /** It is a class's setter, which is called only with a value. */
   readonly hasSetter: boolean;

@@ -1,5 +1,6 @@
 import { isOutOfReach } from '../support/property-path.js';
-import type { Fields } from './fields.js';
+import type { TypedFields } from '../types/typed-fields.js';
+import { Fields } from './fields.js';
 
 const DOTTED_NAME = /^[\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}_$][\p{L}\p{N}_$]*)+$/u;
 
@@ -14,7 +15,12 @@ function camelCase(label: string): string {
 }
 
 /** The property that auto-mapping fills from a column; undefined if the class has none. Without `fields`, any will do. */
-export function propertyOfLabel(label: string, fields: Fields | undefined, toCamelCase: boolean): string[] | undefined {
+export function propertyOfLabel(
+  label: string,
+  fields: Fields | undefined,
+  toCamelCase: boolean,
+  typed: TypedFields,
+): string[] | undefined {
   const nests = DOTTED_NAME.test(label) && !label.split('.').some(isOutOfReach);
   const path: string[] = [];
   let known = fields;
@@ -22,7 +28,9 @@ export function propertyOfLabel(label: string, fields: Fields | undefined, toCam
     const name = known && !known.areUnknown ? known.find(step, toCamelCase) : toCamelCase ? camelCase(step) : step;
     if (name === undefined || (isOutOfReach(name) && (nests || fields))) return undefined;
     path.push(name);
-    known = nests ? known?.within(name) : undefined;
+    if (!nests) break;
+    const type = typed.at(fields?.sample, path).field?.class;
+    known = known?.within(name) ?? (type && Fields.of(type));
   }
   return path;
 }

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import { propertyReader, type Scope, Traced, untraced } from '../expression/index.js';
+import type { ParameterMapping } from '../model/bound-sql.js';
 import { isScalar, NamedParameters } from '../model/parameter.js';
 import type { TypeRegistry } from '../types/type-registry.js';
 import type { Placeholder } from './placeholder.js';
@@ -23,6 +24,8 @@ export class ParameterScope implements Scope {
   readonly #types: TypeRegistry;
   #bindings: Map<string, unknown> | undefined;
   #traces: Map<string, Traced> | undefined;
+  /** The object that the last value was a field of. */
+  #owner: unknown;
 
   constructor(parameter: unknown, databaseId: string | undefined, types: TypeRegistry) {
     this.#parameter = parameter ?? null;
@@ -67,10 +70,24 @@ export class ParameterScope implements Scope {
     return readers.memo(name)(parameter);
   }
 
-  valueFor({ mapping, root, rest }: Placeholder): unknown {
+  valueFor({ mapping, root, rest, field }: Placeholder): unknown {
+    this.#owner = undefined;
     if (mapping.mode === 'OUT') return null;
     if ((this.#isScalar || this.#hasTypeHandler()) && this.#isFree(root)) return this.#parameter;
-    return rest ? rest(this.lookup(root)) : this.lookup(root);
+    const start = this.lookup(root);
+    if (!field) return rest ? rest(start) : start;
+    if (field.read) {
+      this.#owner = field.toOwner ? field.toOwner(start) : start;
+      return field.read(this.#owner);
+    }
+    if (this.#bindings?.get(root) === undefined) this.#owner = this.#parameter;
+    return start;
+  }
+
+  /** The mapping for the value that `valueFor` has just given. */
+  mappingFor({ mapping, field }: Placeholder): ParameterMapping {
+    const type = (this.#owner as object | null | undefined)?.constructor;
+    return this.#types.fields.of(type, field?.name)?.mappingFor(mapping) ?? mapping;
   }
 
   #isFree(name: string): boolean {

@@ -3,13 +3,23 @@ import { compilePath } from '../expression/index.js';
 import type { ParameterMapping } from '../model/bound-sql.js';
 import type { ParameterDefinition } from '../model/definitions.js';
 import { didYouMean } from '../support/did-you-mean.js';
-import { checkJdbcType, type TypeRegistry } from '../types/type-registry.js';
+import { checkJdbcType } from '../types/check-jdbc-type.js';
+import type { TypeRegistry } from '../types/type-registry.js';
 
 /** A compiled `#{}`. */
 export interface Placeholder {
   readonly mapping: ParameterMapping;
   readonly root: string;
   readonly rest: ((value: unknown) => unknown) | undefined;
+  /** Set where the path ends in a name, whose class may know its handler. */
+  readonly field: FieldStep | undefined;
+}
+
+interface FieldStep {
+  readonly name: string;
+  /** From the root's value to the field's owner, and from there to its value. Neither is set for a bare name. */
+  readonly toOwner?: (root: unknown) => unknown;
+  readonly read?: (owner: unknown) => unknown;
 }
 
 const MAX_LENGTH = 2000;
@@ -73,6 +83,14 @@ export function parsePlaceholder(content: string): ParameterDefinition {
   };
 }
 
+function fieldStepOf(path: string): FieldStep | undefined {
+  if (path.endsWith(']')) return undefined;
+  const dot = path.lastIndexOf('.');
+  const name = path.slice(dot + 1);
+  if (dot === -1) return { name };
+  return { name, toOwner: compilePath(path.slice(0, dot)).rest, read: compilePath(`owner.${name}`).rest };
+}
+
 export function compilePlaceholder(definition: ParameterDefinition, types: TypeRegistry): Placeholder {
   const { property, javaType, jdbcType, mode = 'IN', resultMap, numericScale } = definition;
   checkJdbcType(jdbcType);
@@ -89,5 +107,9 @@ export function compilePlaceholder(definition: ParameterDefinition, types: TypeR
     numericScale,
     ...(implied && { impliedJdbcType: implied }),
   };
-  return { mapping: Object.freeze(mapping), ...compilePath(property) };
+  return {
+    mapping: Object.freeze(mapping),
+    ...compilePath(property),
+    field: typeHandler ? undefined : fieldStepOf(property),
+  };
 }

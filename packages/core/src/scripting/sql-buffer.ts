@@ -39,7 +39,7 @@ export class SqlBuffer {
       const placeholder = placeholders[i] as Placeholder;
       scope.location = fragment.location;
       this.values.push(scope.valueFor(placeholder));
-      this.mappings.push(placeholder.mapping);
+      this.mappings.push(scope.mappingFor(placeholder));
     }
     this.text = this.text.with(appending);
     this.opening = opening;

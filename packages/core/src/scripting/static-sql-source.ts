@@ -26,16 +26,16 @@ export class StaticSqlSource implements SqlSource {
       placeholders.every(({ mapping, root }) => mapping.mode === 'IN' && root !== '_databaseId');
   }
 
-  #valuesOf(parameter: unknown): unknown[] {
-    if (this.#takesOne && isScalar(parameter)) return [parameter ?? null];
-    const placeholders = this.#placeholders;
-    const scope = new ParameterScope(parameter, this.#tools.databaseId, this.#tools.types);
-    const values = new Array<unknown>(placeholders.length);
-    for (let i = 0; i < values.length; i++) values[i] = scope.valueFor(placeholders[i] as Placeholder);
-    return values;
-  }
-
   getBoundSql(parameter: unknown): BoundSql {
-    return new BoundSql(this.#sql, this.#valuesOf(parameter), this.#mappings.slice(), parameter);
+    const mappings = this.#mappings.slice();
+    if (this.#takesOne && isScalar(parameter)) return new BoundSql(this.#sql, [parameter ?? null], mappings, parameter);
+    const scope = new ParameterScope(parameter, this.#tools.databaseId, this.#tools.types);
+    const values = new Array<unknown>(mappings.length);
+    for (let i = 0; i < values.length; i++) {
+      const placeholder = this.#placeholders[i] as Placeholder;
+      values[i] = scope.valueFor(placeholder);
+      mappings[i] = scope.mappingFor(placeholder);
+    }
+    return new BoundSql(this.#sql, values, mappings, parameter);
   }
 }

@@ -32,13 +32,16 @@ export function readPath(target: object, path: readonly string[]): unknown {
   return value;
 }
 
+/** For each step of a path, the class of its value, where that is known. */
+export type Makers = readonly ((abstract new (...args: never[]) => unknown) | undefined)[];
+
 /** Writes to a path that `pathSegments` gave, creating the objects on the way. */
-export function writePath(target: object, path: readonly string[], value: unknown): void {
+export function writePath(target: object, path: readonly string[], value: unknown, makers?: Makers): void {
   let owner = target;
   for (let i = 0; i < path.length - 1; i++) {
     const name = path[i] as string;
     const next = get(owner, name);
-    if (typeof next !== 'object' || next === null) set(owner, name, {});
+    if (typeof next !== 'object' || next === null) set(owner, name, Reflect.construct(makers?.[i] ?? Object, []));
     owner = get(owner, name) as object;
   }
   set(owner, path[path.length - 1] as string, value);

@@ -1,21 +1,16 @@
 import type { TimeZone } from '../driver/time-zone.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { ResolvedType } from '../model/result-map.js';
 import type { Settings } from '../model/settings.js';
 import type { Class, TypeHandler, TypeHandlerRegistration, TypeHandlerSpec, TypeSpec } from '../model/type-handler.js';
-import { builtInHandlerKind, builtInKind, JDBC_TYPES } from '../model/type-names.js';
-import { didYouMean } from '../support/did-you-mean.js';
+import { builtInHandlerKind, builtInKind } from '../model/type-names.js';
 import { type BuiltInHandlers, builtInHandlers } from './built-in-handlers.js';
+import { checkJdbcType } from './check-jdbc-type.js';
 import { enumByName, enumByOrdinal, isEnum } from './enum-handlers.js';
 import { TypeAliases } from './type-aliases.js';
+import { TypedFields } from './typed-fields.js';
 
 const ANY = '';
-
-export function checkJdbcType(jdbcType: string | undefined, location?: SourceLocation): void {
-  if (jdbcType === undefined || JDBC_TYPES.has(jdbcType)) return;
-  throw new ConfigurationError(`'${jdbcType}' is not a jdbcType.${didYouMean(jdbcType, JDBC_TYPES)}`, { location });
-}
 
 function isHandler(value: unknown): value is TypeHandler {
   const { toDatabase, fromDatabase } = Object(value) as Partial<TypeHandler>;
@@ -25,6 +20,7 @@ function isHandler(value: unknown): value is TypeHandler {
 /** Finds types by name, and handlers by JavaScript type, `javaType` and `jdbcType`. */
 export class TypeRegistry {
   readonly aliases = new TypeAliases();
+  readonly fields: TypedFields = new TypedFields(this);
   readonly builtIn: BuiltInHandlers;
   readonly zone: TimeZone;
   readonly settings: Readonly<Settings>;
@@ -39,6 +35,10 @@ export class TypeRegistry {
 
   get hasRegistrations(): boolean {
     return this.#registered.size > 0;
+  }
+
+  isBuiltIn(handler: TypeHandler): boolean {
+    return Object.values(this.builtIn).includes(handler);
   }
 
   register(registration: TypeHandlerRegistration): void {

@@ -3,6 +3,8 @@ import {
   ConfigurationError,
   type Dialect,
   didYouMean,
+  type FieldType,
+  fieldTypesOf,
   type ParameterDefinition,
   type ParameterMapping,
 } from '@tybatis/core';
@@ -20,6 +22,8 @@ export interface Field {
   readonly sql: string;
   readonly mapping: ParameterMapping;
   readonly declared: FieldDeclaration;
+  /** What its decorator says of its type or, where that says nothing, the class's `fieldTypes`. */
+  readonly typed: FieldType;
   readonly initial: unknown;
 }
 
@@ -62,11 +66,22 @@ export class Table {
     this.fields = [...fields]
       .filter(([, { exist }]) => exist !== false)
       .map(([property, declared]) => {
-        const { javaType, jdbcType, typeHandler } = declared;
+        const ofClass = fieldTypesOf(type).get(property) ?? {};
+        const { javaType = ofClass.javaType, jdbcType = ofClass.jdbcType } = declared;
+        const typeHandler = declared.typeHandler ?? (declared.javaType ? undefined : ofClass.typeHandler);
+        const typed = { javaType, jdbcType, typeHandler };
         const [column = '', ...more] = this.#parts(declared.column ?? snakeCase(property));
         if (more.length > 0) this.#fail(`has a dot in the column of '${property}'. Put the name in double quotes.`);
-        const mapping = mappingOf({ property, javaType, jdbcType, typeHandler });
-        return { property, column, sql: quoted([column], dialect), mapping, declared, initial: sample[property] };
+        const mapping = mappingOf({ property, ...typed });
+        return {
+          property,
+          column,
+          sql: quoted([column], dialect),
+          mapping,
+          declared,
+          typed,
+          initial: sample[property],
+        };
       });
     this.#byProperty = new Map(this.fields.map((field) => [field.property, field]));
     for (const field of this.fields) {

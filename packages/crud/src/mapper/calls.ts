@@ -28,9 +28,9 @@ export function frozenForWrite(verb: string, wrapper: unknown): QueryWrapper {
 }
 
 export function checkId(table: Table, id: unknown): unknown {
-  const { property, declared } = table.requireId();
+  const { property, declared, typed } = table.requireId();
   if (isMissing(id)) refuse(`The id of a ${table.type.name}, '${property}', is ${id}.`);
-  if (typeof id === 'boolean' || (isObject(id) && !declared.typeHandler && !declared.javaType))
+  if (typeof id === 'boolean' || (isObject(id) && !typed.typeHandler && !declared.javaType))
     refuse(`The id of a ${table.type.name} must be one value, such as a number or a string.`);
   return detached(id);
 }

@@ -26,7 +26,7 @@ function assignedId({ table, runner }: Calls): unknown {
   if (idType === 'INPUT')
     refuse(`The id of a ${type.name}, '${id?.property}', is of the type INPUT, and was not given.`);
   if (idType !== 'ASSIGN_ID') return idType === 'AUTO' ? null : compactUuid();
-  const { javaType } = id?.declared ?? {};
+  const { javaType } = id?.typed ?? {};
   const isText = javaType === String || /^(?:java\.lang\.)?string$/i.test(String(javaType));
   const value = snowflake(defaults.workerId);
   return isText || runner.configuration.settings.bigIntegers === 'STRING' ? String(value) : value;

@@ -89,8 +89,8 @@ export function definitionsOf(
     return { ...statement, id, location };
   });
   const mappings = table.fields.map((field) => {
-    const { property, column, declared } = field;
-    const { javaType, jdbcType, typeHandler } = declared;
+    const { property, column, typed } = field;
+    const { javaType, jdbcType, typeHandler } = typed;
     return { kind: field === table.id ? 'id' : 'result', property, column, javaType, jdbcType, typeHandler } as const;
   });
   return { statements, resultMaps: [{ id: RESULT_MAP, type: table.type, mappings, location }] };

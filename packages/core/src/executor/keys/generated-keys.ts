@@ -55,8 +55,11 @@ export class GeneratedKeys {
 
   /** Whether the keys might be refused after the write, which must then be undone. */
   get mayFail(): boolean {
-    const isRisky = ({ owner, path }: KeyTarget): boolean =>
-      accessTo(owner, path) === 'guarded' || !PLAIN_KEYS.includes(typeof (readPath(owner, path) ?? ''));
+    const isRisky = ({ owner, path }: KeyTarget): boolean => {
+      const handler = this.#types.fields.at(owner, path).field?.handler();
+      if (handler && !this.#types.isBuiltIn(handler)) return true;
+      return accessTo(owner, path) === 'guarded' || !PLAIN_KEYS.includes(typeof (readPath(owner, path) ?? ''));
+    };
     return this.#mayMismatch || this.#targets.length > 1 || this.#targets.some((targets) => targets.some(isRisky));
   }
 
@@ -74,10 +77,12 @@ export class GeneratedKeys {
       const index = this.#columnFor(i, keys.columns);
       for (const [row, { owner, path }] of targets.entries()) {
         const value = keys.rows[row]?.[index] ?? null;
-        const handler = this.#types.forInitialValue(readPath(owner, path));
+        const { field, makers } = this.#types.fields.at(owner, path);
+        if (value === null && field?.isPrimitive) continue;
+        const handler = field?.handler() ?? this.#types.forInitialValue(readPath(owner, path));
         const read = columnReader(keys.columns[index] as Column, { handler }, this.#types);
         try {
-          writeToParameter(owner, path, readValue(value, read));
+          writeToParameter(owner, path, readValue(value, read), makers);
         } catch (cause) {
           if (cause instanceof TybatisError) throw inStatement(cause, this.#statement);
           this.#fail(`The key cannot be put in '${path.join('.')}'; see the cause.`, cause);

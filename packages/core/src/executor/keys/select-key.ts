@@ -5,6 +5,7 @@ import { ParameterSnapshot, writeToParameter } from '../../model/parameter-snaps
 import type { Awaitable } from '../../support/awaitable.js';
 import { promised } from '../../support/awaitable.js';
 import { accessTo, pathSegments } from '../../support/property-path.js';
+import type { TypeRegistry } from '../../types/type-registry.js';
 import type { Call } from '../call.js';
 import type { Step } from '../steps.js';
 import { looseName } from './generated-keys.js';
@@ -22,13 +23,22 @@ function keyHolder(parameter: unknown, statement: MappedStatement): object {
 }
 
 /** Copies what a `<selectKey>` selected to its keyProperties. */
-function assignSelectedKey(results: readonly unknown[], holder: object, rule: KeyRule, select: MappedStatement): void {
+function assignSelectedKey(
+  results: readonly unknown[],
+  holder: object,
+  rule: KeyRule,
+  select: MappedStatement,
+  types: TypeRegistry,
+): void {
   const fail = (reason: string): never => {
     throw inStatement(new ResultMappingError(reason), select);
   };
   if (results.length !== 1) fail(`A <selectKey> must give one row, and this gave ${results.length}.`);
   const [result] = results;
-  const isValue = select.resultMaps[0]?.type.kind === 'value' || result === null;
+  const type = select.resultMaps[0]?.type;
+  const isValue = type?.kind === 'value' || result === null;
+  // What a class or a user's handler has made is not converted again.
+  const isPlain = type?.kind === 'value' ? types.isBuiltIn(type.handler) : type?.kind !== 'class';
   if (isValue && result !== null && rule.properties.length > 1)
     fail('Several keyProperties need a resultType that is an object.');
 
@@ -45,12 +55,20 @@ function assignSelectedKey(results: readonly unknown[], holder: object, rule: Ke
     // As in MyBatis, one property that no column is named for takes the whole row.
     if (!isValue && !field && (rule.properties.length > 1 || rule.columns.length > 0))
       fail(`The <selectKey> has no column '${name}'. It has: ${fields.map(([key]) => key).join(', ')}.`);
-    writeToParameter(holder, path, field ? field[1] : result);
+    const key = field ? field[1] : result;
+    const { field: target, makers } = types.fields.at(holder, path);
+    if (key === null && target?.isPrimitive) continue;
+    const handler = isPlain && key !== null && isScalar(key) ? target?.handler() : undefined;
+    writeToParameter(holder, path, handler ? handler.fromDatabase(key, { name, type: 'unknown' }) : key, makers);
   }
 }
 
 /** Puts a `<selectKey>` before or after a write. The two stand or fall together. */
-export function withSelectKey(write: Step<unknown, number>, origin: MappedStatement): Step<unknown, number> {
+export function withSelectKey(
+  write: Step<unknown, number>,
+  origin: MappedStatement,
+  types: TypeRegistry,
+): Step<unknown, number> {
   const rule = origin.keys as KeyRule;
   const { statement: own, order } = rule.selectKey as NonNullable<KeyRule['selectKey']>;
   const statement = own.derive({ origin, originId: origin.originId ?? origin.id, purpose: 'selectKey' });
@@ -62,6 +80,7 @@ export function withSelectKey(write: Step<unknown, number>, origin: MappedStatem
       holder,
       rule,
       statement,
+      types,
     );
   }
 

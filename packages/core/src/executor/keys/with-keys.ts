@@ -14,5 +14,6 @@ export function keyStep(types: TypeRegistry): WithKeys {
       ? executor.transaction.atomically(() => write(call, parameter))
       : write(call, parameter);
   };
-  return (write, statement) => (statement.keys?.selectKey ? withSelectKey : withGeneratedKeys)(write, statement);
+  return (write, statement) =>
+    statement.keys?.selectKey ? withSelectKey(write, statement, types) : withGeneratedKeys(write, statement);
 }
