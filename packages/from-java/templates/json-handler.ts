@@ -2,7 +2,7 @@ import { TypeConversionError, type TypeHandler, toJson } from '@tybatis/core';
 
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
 
-/** A long that no number can hold is read as its digits, as it is from a column. */
+/** A long that no number can hold is read as a string of its digits. */
 const keepingDigits = (token: string): string =>
   /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
 

@@ -1,7 +1,7 @@
 import { tsTypeOf } from '../classes/ts-types.js';
 import type { Conversion } from '../conversion.js';
-import { annotationOf, type Expression, type JavaField, type JavaMethod, type JavaType } from '../java/model.js';
 import type { TypeRef } from '../java/model.js';
+import { annotationOf, type Expression, type JavaField, type JavaMethod, type JavaType } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { identifier, indent, listOf, memberName, quote } from '../output/typescript-text.js';
 import { capitalized, familyOf, isThis } from './read-criteria.js';
@@ -125,7 +125,8 @@ export class ExampleMembers {
       } else {
         const isCall = value?.kind === 'call' && value.args.length === 0;
         const clears = isCall && method.name === 'clear' && value.name === 'clear';
-        if (!(clears && fieldOf(value.target) === 'oredCriteria') && !(isCall && value.name === 'super')) return undefined;
+        if (!(clears && fieldOf(value.target) === 'oredCriteria') && !(isCall && value.name === 'super'))
+          return undefined;
       }
     }
     return lines;

@@ -86,7 +86,9 @@ export function writeExample(conversion: Conversion, type: JavaType): void {
       ? conditionMethod(conversion, module, method, condition)
       : standIn(conversion, module, `${type.name}.Criteria`, method),
   );
-  module.add(classOf(`export class ${criteriaName} extends ${shared('criteriaOf')}(${tableCode}${listsCode})`, methods));
+  module.add(
+    classOf(`export class ${criteriaName} extends ${shared('criteriaOf')}(${tableCode}${listsCode})`, methods),
+  );
 
   const members = new ExampleMembers(conversion, module, type);
   const fields = members.fields();

@@ -1,8 +1,8 @@
 import type { Conversion } from '../conversion.js';
 import { annotationOf, type Expression, type JavaType, type Place, simpleName } from '../java/model.js';
+import type { Export } from '../output/ts-module.js';
 import { TsModule } from '../output/ts-module.js';
 import { identifier, indent, quote } from '../output/typescript-text.js';
-import type { Export } from '../output/ts-module.js';
 import { isJsonHandler } from './json-handler.js';
 import { isLibraryJsonHandler } from './json-libraries.js';
 
@@ -82,7 +82,9 @@ function itemsOf(type: JavaType, annotation: string): readonly Expression[] {
 /** What a handler is registered for: the types of its annotations, or else its type argument. */
 export function handledTypesOf({ sources }: Conversion, type: JavaType): { javaTypes: string[]; jdbcTypes: string[] } {
   const mapped = itemsOf(type, 'MappedTypes').flatMap((item) => (item.kind === 'type' ? item.type : []));
-  const base = sources.ancestorsOf(type).find((ancestor) => !ancestor.type && ancestor.ref.name.endsWith('TypeHandler'));
+  const base = sources
+    .ancestorsOf(type)
+    .find((ancestor) => !ancestor.type && ancestor.ref.name.endsWith('TypeHandler'));
   const refs = mapped.length > 0 ? mapped : (base?.ref.args.slice(0, 1).filter((arg) => !arg.isVariable) ?? []);
   return {
     javaTypes: refs.map(({ name, dimensions }) => (sources.find(name)?.binaryName ?? name) + '[]'.repeat(dimensions)),
