@@ -19,7 +19,7 @@ if (isPacking && !process.argv.includes('--remove')) {
     const name = subpath === '.' ? 'core' : subpath;
     const folder = join(root, 'packages', name);
     readyForPacking(folder);
-    for (const file of ['package.json', 'dist']) {
+    for (const file of ['package.json', ...manifestOf(folder).files.filter((entry) => entry !== 'bin')]) {
       cpSync(join(folder, file), join(copies, '@tybatis', name, file), { recursive: true });
     }
   }

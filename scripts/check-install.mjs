@@ -1,8 +1,8 @@
 // Follows docs/installing.md in projects outside the checkout, and lints the tarballs. The git install takes HEAD.
 import assert from 'node:assert/strict';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Consumer } from './support/consumer.mjs';
 import { manifestOf, packageNames, root, run } from './support/workspace.mjs';
@@ -14,6 +14,7 @@ const CLIENTS = {
   '@tybatis/cache-redis': 'ioredis@6',
   '@tybatis/plugin-otel': '@opentelemetry/api@1',
 };
+const JAVA_PARSER = ['web-tree-sitter@0.27', 'tree-sitter-java@0.23'];
 const FIRST = ['sql', 'core', 'xml', 'driver-sqlite', 'cli'];
 const BUNDLED = packageNames.filter((name) => name !== 'driver-suite');
 
@@ -57,6 +58,23 @@ function runCrud(project) {
   assert.equal(project.run('node', 'out/crud.mjs'), 'Try Tybatis');
 }
 
+const fromJava = (project, out) => project.run('npx', '--no', 'tybatis', 'from-java', 'java', '--out', out);
+
+/** The output goes outside the project too, where only the command's own install can say how to import. */
+function runFromJava(project) {
+  mkdirSync(join(project.folder, 'java'));
+  project.write(
+    'java/Notes.java',
+    '@Mapper interface Notes { @Select("select 1") int one(); default void no() { for (;;); } }',
+  );
+  for (const out of ['converted', `${project.folder}-converted`]) {
+    assert.match(fromJava(project, out), /0 faults/);
+    const opener = readFileSync(resolve(project.folder, out, 'open.ts'), 'utf8');
+    assert.ok(opener.includes(` from '${project.importName('@tybatis/xml')}'`), opener);
+  }
+  project.compile('converted/index.ts');
+}
+
 function lintTarballs() {
   for (const name of packageNames) {
     run('node_modules/.bin/publint', ['--strict', tarballOf(name)]);
@@ -69,9 +87,11 @@ function installFromTarballs(env) {
   project.run('npm', 'install', ...FIRST.map(tarballOf));
   assertHasOnly(project, ['better-sqlite3']);
   runStarter(project);
+  assert.throws(() => fromJava(project, 'converted'), /needs @tybatis\/from-java/);
   project.run('npm', 'install', ...BUNDLED.map(tarballOf));
   project.loadAll(BUNDLED);
   runCrud(project);
+  runFromJava(project);
   for (const name of BUNDLED) {
     const files = readdirSync(join(project.folder, 'node_modules', '@tybatis', name));
     assert.ok(files.includes('LICENSE') && files.includes('README.md'), `${name} holds only ${files}.`);
@@ -91,10 +111,12 @@ function installFromGit(env) {
     const check = () => project.run('npx', '--no', 'tybatis', 'check', '--config', 'missing.xml');
     assert.throws(check, new RegExp(`npm install ${client}`));
   }
-  project.run('npm', 'install', ...Object.values(CLIENTS), '@nestjs/common@11', '@nestjs/core@11');
+  assert.throws(() => fromJava(project, 'converted'), new RegExp(JAVA_PARSER.join(' ')));
+  project.run('npm', 'install', ...Object.values(CLIENTS), ...JAVA_PARSER, '@nestjs/common@11', '@nestjs/core@11');
   runStarter(project);
   project.loadAll(BUNDLED);
   runCrud(project);
+  runFromJava(project);
 }
 
 run('node', ['scripts/tarballs.mjs', scratch]);

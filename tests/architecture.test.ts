@@ -21,7 +21,8 @@ const LAYERS: Record<string, string[]> = {
   'plugin-otel': base,
   'cache-redis': base,
   crud: [...base, 'plugin-pagination'],
-  cli: [...base, 'xml', 'crud'],
+  'from-java': [...base, 'xml'],
+  cli: [...base, 'xml', 'crud', 'from-java'],
   nestjs: [...base, 'xml'],
 };
 /** Core's folders, from the top. Each imports only from the floors below its own, types included. */

@@ -1,12 +1,17 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
-type PackageName = 'core' | 'xml' | 'crud';
+type PackageName = 'core' | 'xml' | 'crud' | `driver-${string}` | `plugin-${string}`;
+
+/** Whether this command is the copy inside the package `tybatis`. */
+export const isInstalledFromGit = import.meta.url.includes('/bundle/node_modules/@tybatis/cli/');
+
+const nameFromGit = (name: PackageName): string => (name === 'core' ? 'tybatis' : `tybatis/${name}`);
 
 /** A project that installed from git has only `tybatis`. */
 function find(name: PackageName, folder: string): { specifier: string; file: string } | undefined {
   const require = createRequire(resolve(folder, 'index.js'));
-  for (const specifier of [`@tybatis/${name}`, name === 'core' ? 'tybatis' : `tybatis/${name}`]) {
+  for (const specifier of [`@tybatis/${name}`, nameFromGit(name)]) {
     try {
       return { specifier, file: require.resolve(specifier) };
     } catch {
@@ -16,9 +21,11 @@ function find(name: PackageName, folder: string): { specifier: string; file: str
   return undefined;
 }
 
-/** How a file in `folder` imports one of our packages. */
+/** How a file in `folder` imports one of our packages. Where none is installed, it is as this command was. */
 export function importName(name: PackageName, folder: string): string {
-  return find(name, folder)?.specifier ?? `@tybatis/${name}`;
+  const core = find('core', folder);
+  const isFromGit = core ? core.specifier === 'tybatis' : isInstalledFromGit;
+  return find(name, folder)?.specifier ?? (isFromGit ? nameFromGit(name) : `@tybatis/${name}`);
 }
 
 /** The entry point of the copy that a file in `folder` gets, if there is one. */

@@ -4,6 +4,8 @@ type Style = Parameters<typeof styleText>[0];
 
 const PROGRESS_AFTER_MS = 300;
 const PROGRESS_EVERY_MS = 100;
+const MILESTONES = 10;
+const LEAST_PER_MILESTONE = 100;
 
 function hasColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR } = process.env;
@@ -47,6 +49,12 @@ export class Terminal {
     this.#showAt = performance.now() + PROGRESS_EVERY_MS;
     this.#hasProgress = true;
     process.stderr.write(`\r\x1b[K${`${done}/${total} ${subject}`.slice(0, (process.stderr.columns || 80) - 1)}`);
+  }
+
+  /** For a log, where there is no terminal: a line at each tenth of a long run, and at its end. */
+  milestone(done: number, total: number, subject: string): void {
+    const step = Math.max(LEAST_PER_MILESTONE, Math.ceil(total / MILESTONES));
+    if (!process.stderr.isTTY && (done === total || done % step === 0)) console.error(`${done}/${total} ${subject}`);
   }
 
   clearProgress(): void {

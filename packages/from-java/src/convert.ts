@@ -41,7 +41,7 @@ export async function convertJavaProject(options: ConvertOptions): Promise<Conve
   if (!statSync(options.project, { throwIfNoEntry: false })?.isDirectory())
     throw new ConfigurationError(`There is no folder ${options.project}.`);
   const report = new Report();
-  const project = await readProject(options.project, report, onProgress);
+  const project = await readProject(options.project, report, onProgress, out);
   const app = await readApp(project, profiles, report);
   const conversion = new Conversion(project, app, new Output(importName), report);
 

@@ -33,12 +33,14 @@ const isModule = (folder: string): boolean => BUILD_FILES.some((name) => existsS
 class Finder {
   readonly #folder: string;
   readonly #report: Report;
+  readonly #out: string | undefined;
   readonly #searched = new Set<string>();
   /** By real path, so that a file counts once however it is reached. */
   readonly java = new Map<string, string>();
   readonly resources = new Map<string, Resource>();
 
-  constructor(folder: string, report: Report) {
+  constructor(folder: string, report: Report, out: string | undefined) {
+    this.#out = out;
     this.#folder = folder;
     this.#report = report;
   }
@@ -122,6 +124,8 @@ class Finder {
       seen.add(real);
       const file = between(this.#folder, path);
       if (isFolder) {
+        // The copies of mapper files that an earlier run wrote are not the project's.
+        if (path === this.#out) continue;
         if (!root.isPlain || !NOT_SOURCE.test(name) || this.#isPackage(path)) this.collect(root, path, seen);
       } else if (JAVA.test(name)) {
         if (root.hasJava && !this.java.has(real)) this.java.set(real, file);
@@ -135,8 +139,8 @@ class Finder {
 }
 
 /** The sources and resources of every module, by path. With no module, the folder is taken as plain sources. */
-export function findFiles(folder: string, report: Report): { java: string[]; resources: Resource[] } {
-  const finder = new Finder(folder, report);
+export function findFiles(folder: string, report: Report, out?: string): { java: string[]; resources: Resource[] } {
+  const finder = new Finder(folder, report, out);
   const roots = finder.rootsIn(folder);
   if (roots.length === 0) roots.push({ path: folder, module: folder, hasJava: true, isPlain: true });
   for (const root of roots) finder.collect(root);

@@ -45,10 +45,11 @@ export async function readProject(
   project: string,
   report: Report,
   onProgress: (done: number, total: number, file: string) => void = () => {},
+  out?: string,
 ): Promise<JavaProject> {
   const folder = resolve(project);
   const readText = (file: string) => decodeText(readFileSync(join(folder, file)));
-  const { java, resources } = findFiles(folder, report);
+  const { java, resources } = findFiles(folder, report, out && resolve(out));
   const parse = await javaParser();
   const names = new Names();
   const find = (name: string) => names.types.get(name);

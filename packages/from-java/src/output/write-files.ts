@@ -18,8 +18,7 @@ function checkPlace(folder: string, target: string): void {
   }
 }
 
-/** Writes all of the files, once it is known that none is in the way. */
-export function writeFiles(out: string, files: ReadonlyMap<string, string | Uint8Array>, force: boolean): void {
+function writeAll(out: string, files: ReadonlyMap<string, string | Uint8Array>, force: boolean): void {
   const folder = resolve(out);
   const targets = [...files].map(([path, content]) => ({ path, content, target: resolve(folder, path) }));
   for (const { target } of targets) checkPlace(folder, target);
@@ -36,5 +35,15 @@ export function writeFiles(out: string, files: ReadonlyMap<string, string | Uint
   for (const { target, content } of targets) {
     mkdirSync(dirname(target), { recursive: true });
     writeFileSync(target, content, { flag: 'wx' });
+  }
+}
+
+/** Writes all of the files, once it is known that none is in the way. */
+export function writeFiles(out: string, files: ReadonlyMap<string, string | Uint8Array>, force: boolean): void {
+  try {
+    writeAll(out, files, force);
+  } catch (cause) {
+    if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
+    throw new ConfigurationError(`Cannot write to ${out}: ${cause.message}`, { cause });
   }
 }
