@@ -2,7 +2,6 @@ import type { Conversion } from '../conversion.js';
 import type { JavaType, TypeRef } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { identifier } from '../output/typescript-text.js';
-import { storedField } from './enum-values.js';
 import { type Container, containerOf, scalarOf } from './jdk-types.js';
 
 export type Use = 'field' | 'parameter' | 'result';
@@ -82,6 +81,5 @@ export function javaTypeOf(conversion: Conversion, ref: TypeRef): string | undef
   if (!type) return scalarOf(ref)?.javaType;
   if (type.kind !== 'enum' || ref.dimensions > 0) return undefined;
   conversion.need(type);
-  const stored = storedField(conversion.sources, type);
-  return (stored && scalarOf(stored.type)?.javaType) ?? type.binaryName;
+  return type.binaryName;
 }
