@@ -5,7 +5,9 @@ import { BUILD_FILES, declaredFolders } from './build-files.js';
 import { decodeText } from './decode-text.js';
 import type { Resource } from './model.js';
 
-const NOT_SOURCE = /^(target|build|out|bin|classes|tests?)$/;
+const NOT_SOURCE = /^(target|build|out|bin|classes|tests?|it|testFixtures|[a-z]+Test)$/;
+/** An IDE may copy a whole module into one of these, with its build file. */
+const NEVER_MODULE = /^(target|out|bin|classes)$/;
 const RESOURCE = /\.(xml|ya?ml|properties)$/i;
 const JAVA = /(?<!^(package|module)-info)\.java$/;
 /** What usually lies above the class path in a folder that no build file describes. */
@@ -91,7 +93,7 @@ class Finder {
     ];
     const below = this.#foldersIn(module).flatMap(({ name, path, real }) => {
       if (this.#searched.has(real) || (name === 'src' && own.length > 0)) return [];
-      if (NOT_SOURCE.test(name) && !isModule(path)) return [];
+      if (NEVER_MODULE.test(name) || (NOT_SOURCE.test(name) && !isModule(path))) return [];
       this.#searched.add(real);
       return this.rootsIn(path);
     });

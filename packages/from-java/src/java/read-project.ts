@@ -16,7 +16,7 @@ const withInner = (type: JavaType): JavaType[] => [type, ...type.inner.flatMap(w
 
 function typesIn(file: string, source: string, names: Names, parse: Parse, report: Report): JavaType[] {
   return parse(source, (root) => {
-    const faults = root.hasError ? syntaxFaults(root) : [];
+    const faults = syntaxFaults(root);
     const [first] = faults;
     const isKept = faults.every(({ isInBody }) => isInBody);
     if (first) {
@@ -77,6 +77,8 @@ export async function readProject(
     onProgress(i + 1, java.length, file);
   }
   names.finish();
+  // Worked out before any cut, so that every type of a cycle is reported.
+  for (const type of types) names.lineage(type);
   for (const type of types) cutCycle(type, names, report);
 
   const constants = new Constants(names);

@@ -13,11 +13,23 @@ async function loadParser(): Promise<Parser> {
   return new Parser().setLanguage(await Language.load(grammar));
 }
 
+/**
+ * Hides what is Java and the grammar refuses: an annotation on a varargs' dots, a qualified record pattern, and
+ * two control characters. Every offset stays, and text is always taken from the source itself.
+ */
+function masked(source: string): string {
+  return source
+    .replace(/@\w+(\.\w+)*(?=\s*\.\.\.)/g, (annotation) => ' '.repeat(annotation.length))
+    .replace(/\b(instanceof|case) +\w+(\.\w+)+\(/g, (pattern) => pattern.replaceAll('.', '_'))
+    .replaceAll('\0', ' ')
+    .replaceAll('\x1a', ' ');
+}
+
 export async function javaParser(): Promise<Parse> {
   loading ??= loadParser();
   const parser = await loading;
   return (source, read) => {
-    const tree = parser.parse(source);
+    const tree = parser.parse(masked(source));
     if (!tree) throw new Error('The parser gave no tree.');
     try {
       return read(tree.rootNode);
@@ -54,8 +66,22 @@ export interface SyntaxFault {
 
 const HAS_BODY = /^(method_declaration|constructor_declaration|compact_constructor_declaration|static_initializer)$/;
 
+/** A body whose braces do not pair up may have swallowed the members after it. */
+function isBalanced(body: Node): boolean {
+  const count = (brace: string) => body.descendantsOfType(brace).filter(({ isMissing }) => !isMissing).length;
+  return count('{') === count('}');
+}
+
+/** The grammar takes statements outside any class, and Java does not. */
+function strayStatements(root: Node): SyntaxFault[] {
+  return partsOf(root)
+    .filter(({ type }) => /_statement$|^(local_variable_declaration|method_declaration|block)$/.test(type))
+    .map(({ startPosition }) => ({ line: startPosition.row + 1, cause: 'this is outside any class', isInBody: false }));
+}
+
 /** In the order of the source. It quotes no source, which may hold a secret. */
 export function syntaxFaults(root: Node): SyntaxFault[] {
+  if (!root.hasError) return strayStatements(root);
   const faults: SyntaxFault[] = [];
   const stack = [{ node: root, isInBody: false }];
   for (let next = stack.pop(); next; next = stack.pop()) {
@@ -72,7 +98,7 @@ export function syntaxFaults(root: Node): SyntaxFault[] {
       continue;
     }
     for (const child of faulty.reverse()) {
-      const isBody = HAS_BODY.test(node.type) && /^(block|constructor_body)$/.test(child.type);
+      const isBody = HAS_BODY.test(node.type) && /^(block|constructor_body)$/.test(child.type) && isBalanced(child);
       stack.push({ node: child, isInBody: isInBody || isBody });
     }
   }
