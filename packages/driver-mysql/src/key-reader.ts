@@ -1,6 +1,7 @@
 import { ConfigurationError, type ResultSet, type Statement, type StatementResult } from '@tybatis/core';
 import { LRUCache } from 'lru-cache';
 import type { InsertShape } from './insert-shape.js';
+import type { UpsertCount } from './mysql-options.js';
 import { toInteger } from './row-format.js';
 import { type SqlPlan, sqlPlan } from './sql-plan.js';
 import type { MysqlResult } from './to-result.js';
@@ -60,11 +61,13 @@ function givenKeys(
 export class KeyReader {
   readonly #run: (statement: Statement) => Promise<MysqlResult>;
   readonly #hasReturning: boolean;
+  readonly #upsertCount: UpsertCount;
   /** The time limit is for tables that another connection alters. */
   readonly #tables = new LRUCache<string, TableColumn[]>({ max: 200, ttl: 10_000 });
 
-  constructor(version: string, run: (statement: Statement) => Promise<MysqlResult>) {
+  constructor(version: string, upsertCount: UpsertCount, run: (statement: Statement) => Promise<MysqlResult>) {
     this.#run = run;
+    this.#upsertCount = upsertCount;
     const [, major = 0, minor = 0] = /(\d+)\.(\d+)\.\d+-MariaDB/i.exec(version) ?? [];
     this.#hasReturning = Number(major) * 100 + Number(minor) >= 1005;
   }
@@ -96,8 +99,16 @@ export class KeyReader {
     if (wanted.length === 0) return { statement };
     if (rowCount === 1 && isAutomatic) return this.#insertOne(statement, insert);
     if (insert.ignores && rowCount !== undefined && rowCount > 1) throw refusal('a multi-row INSERT IGNORE');
-    if (this.#hasReturning && wanted.every(({ isReadable }) => isReadable))
-      return this.#returning(statement, plan, wanted);
+    const canReturn = this.#hasReturning && wanted.every(({ isReadable }) => isReadable);
+    // An answer to RETURNING has no count of the server's.
+    const needsCount = insert.overwrites && this.#upsertCount === 'JDBC';
+    if (canReturn && !needsCount) return this.#returning(statement, plan, wanted);
+    if (canReturn && automatic && (!isAutomatic || rowCount !== undefined)) {
+      throw new ConfigurationError(
+        'The server cannot give both the keys and the JDBC count of this upsert or REPLACE, so nothing was written. ' +
+          'Turn useGeneratedKeys off, or set upsertCount to ROWS.',
+      );
+    }
 
     if (!automatic) return { statement };
     if (!isAutomatic) {
@@ -140,7 +151,7 @@ export class KeyReader {
   #insertOne(statement: Statement, insert: InsertShape): Route {
     const finish: Route['finish'] = async (result, idle) => {
       const id = toInteger(result.insertId);
-      if (id === 0 || result.count !== 1) return withKeys(result, []);
+      if (id === 0 || result.matched !== 1) return withKeys(result, []);
       if (id > 0) return withKeys(result, [id]);
       // The client reads the id as signed.
       await idle;

@@ -18,7 +18,7 @@ import { describeSql } from './describe-sql.js';
 import { decodeFast, guardNames } from './internals.js';
 import { KeyReader } from './key-reader.js';
 import { LiteralStatements } from './literal-statements.js';
-import type { ZeroDates } from './mysql-options.js';
+import type { UpsertCount, ZeroDates } from './mysql-options.js';
 import { prepareStatement } from './prepare-statement.js';
 import { type Entry, isStale, PreparedStatements } from './prepared-statements.js';
 import type { ReadRules } from './row-format.js';
@@ -36,6 +36,7 @@ import { inZone } from './zone-offsets.js';
 export interface Settings {
   readonly timeZone: TimeZone;
   readonly zeroDates: ZeroDates;
+  readonly upsertCount: UpsertCount;
   readonly maxPrepared: number;
 }
 
@@ -50,6 +51,7 @@ export class MysqlConnection implements ServerConnection {
   readonly #session: Session;
   readonly #zone: SessionZone | undefined;
   readonly #timeZone: TimeZone;
+  readonly #upsertCount: UpsertCount;
   readonly #prepared: PreparedStatements;
   readonly #literals: LiteralStatements;
   readonly #transaction: TransactionState;
@@ -67,11 +69,12 @@ export class MysqlConnection implements ServerConnection {
     this.#session = session;
     this.#zone = zone;
     this.#timeZone = settings.timeZone;
+    this.#upsertCount = settings.upsertCount;
     this.#rules = { zeroDates: settings.zeroDates };
     this.#prepared = new PreparedStatements(socket, settings.maxPrepared);
     this.#literals = new LiteralStatements(socket);
     this.#transaction = new TransactionState(socket);
-    this.#keys = new KeyReader(session.version, (statement) => this.#run(statement));
+    this.#keys = new KeyReader(session.version, settings.upsertCount, (statement) => this.#run(statement));
     this.#groups = new StatementGroups({
       socket,
       transaction: this.#transaction,
@@ -81,7 +84,7 @@ export class MysqlConnection implements ServerConnection {
       call: (work) => this.#call(undefined, undefined, work),
       readyEntry: (statement) => this.#readyEntry(statement),
       bind: (statement, plan) => bindValues(statement, plan, this.#timeZone, socket.types),
-      read: (plan, answer) => toResult(plan, answer, this.#rules),
+      read: (plan, answer) => toResult(plan, answer, this.#rules, this.#upsertCount),
       translate: (cause, plan, statement) => this.#translate(cause, plan, statement),
     });
   }
@@ -190,7 +193,7 @@ export class MysqlConnection implements ServerConnection {
         this.#calls--;
         this.#socket.forget(onResult);
         try {
-          if (!error) resolve(toResult(plan, toAnswer(result, fields), this.#rules));
+          if (!error) resolve(toResult(plan, toAnswer(result, fields), this.#rules, this.#upsertCount));
           else resolve(this.#recover(error, plan, statement));
         } catch (failure) {
           reject(failure);
@@ -228,7 +231,7 @@ export class MysqlConnection implements ServerConnection {
         );
       }
       if (!plan.isData) this.#noteEffects(plan);
-      return toResult(plan, answer, this.#rules);
+      return toResult(plan, answer, this.#rules, this.#upsertCount);
     });
   }
 

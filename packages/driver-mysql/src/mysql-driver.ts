@@ -24,7 +24,7 @@ export const mysqlDriver: Driver = {
       defaultPort: 3306,
       properties: PROPERTIES,
     });
-    const { serverTimezone, zeroDates, socketPath } = readMysqlOptions(given, options.address);
+    const { serverTimezone, zeroDates, upsertCount, socketPath } = readMysqlOptions(given, options.address);
     const timeZone = new TimeZone(given.timeZone ?? serverTimezone);
     const pool = options.address ? undefined : checkPool(given.pool);
     const addresses = options.address ? [options.address, ...options.replicas] : options.replicas;
@@ -44,7 +44,7 @@ export const mysqlDriver: Driver = {
       async connect(address) {
         const open = address && openers.get(address);
         const socket = await (open ? open() : borrowSocket(pool as NonNullable<typeof pool>));
-        return startConnection(socket, { timeZone, zeroDates, maxPrepared });
+        return startConnection(socket, { timeZone, zeroDates, upsertCount, maxPrepared });
       },
     });
   },

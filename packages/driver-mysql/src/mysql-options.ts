@@ -5,9 +5,12 @@ import { sortParameters } from './url-parameters.js';
 const ZERO_DATES = ['CONVERTTONULL', 'EXCEPTION', 'ROUND'] as const;
 export type ZeroDates = (typeof ZERO_DATES)[number];
 
+export type UpsertCount = 'ROWS' | 'JDBC';
+
 export interface MysqlOptions {
   readonly serverTimezone: string | undefined;
   readonly zeroDates: ZeroDates;
+  readonly upsertCount: UpsertCount;
   readonly socketPath: string | undefined;
   /** In milliseconds; 0 for none. */
   readonly connectTimeout: number;
@@ -20,6 +23,7 @@ export const PROPERTIES = [
   'serverTimezone',
   'connectionTimeZone',
   'zeroDateTimeBehavior',
+  'upsertCount',
   'socketPath',
   'connectTimeout',
   'allowPublicKeyRetrieval',
@@ -46,6 +50,9 @@ export function readMysqlOptions(properties: DataSourceOptions, address: ServerA
   const behavior = text('zeroDateTimeBehavior')?.replaceAll('_', '').toUpperCase() ?? 'CONVERTTONULL';
   const zeroDates = ZERO_DATES.find((each) => each === behavior);
   if (!zeroDates) throw new ConfigurationError('zeroDateTimeBehavior must be CONVERT_TO_NULL, EXCEPTION or ROUND.');
+  const upsertCount = text('upsertCount')?.toUpperCase() ?? 'ROWS';
+  if (upsertCount !== 'ROWS' && upsertCount !== 'JDBC')
+    throw new ConfigurationError('upsertCount must be ROWS or JDBC.');
   const connectTimeout = text('connectTimeout') ?? '10000';
   if (!/^\d{1,9}$/.test(connectTimeout)) throw new ConfigurationError('connectTimeout must be whole milliseconds.');
 
@@ -62,6 +69,7 @@ export function readMysqlOptions(properties: DataSourceOptions, address: ServerA
   return {
     serverTimezone: readZone(text('connectionTimeZone') ?? text('serverTimezone')),
     zeroDates,
+    upsertCount,
     socketPath: text('socketPath'),
     connectTimeout: Number(connectTimeout),
     allowPublicKeyRetrieval: flag('allowPublicKeyRetrieval'),

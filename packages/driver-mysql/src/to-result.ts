@@ -1,11 +1,14 @@
 import type { StatementResult } from '@tybatis/core';
 import type { Field, Header } from './client.js';
+import type { UpsertCount } from './mysql-options.js';
 import { type ReadRules, RowFormat, typeOf } from './row-format.js';
 import type { Answer } from './socket.js';
 import type { SqlPlan } from './sql-plan.js';
 
 export interface MysqlResult extends StatementResult {
   readonly insertId: number | string;
+  /** Each row once, whatever `upsertCount` makes of `count`. */
+  readonly matched: number;
 }
 
 export function formatOf(plan: SqlPlan, fields: readonly Field[]): RowFormat {
@@ -29,10 +32,11 @@ function matchedRows({ verb, insert }: SqlPlan, { affectedRows, info }: Header):
   return stated ? Number(stated[0]) : insert ? 1 : affectedRows;
 }
 
-export function toResult(plan: SqlPlan, { sets, header }: Answer, rules: ReadRules): MysqlResult {
+export function toResult(plan: SqlPlan, { sets, header }: Answer, rules: ReadRules, upserts: UpsertCount): MysqlResult {
   const resultSets = sets.map(({ fields, rows }, i) =>
     (i === 0 ? formatOf(plan, fields) : new RowFormat(fields)).read(rows, rules),
   );
-  const count = header ? matchedRows(plan, header) : plan.hasReturning ? (sets[0]?.rows.length ?? 0) : 0;
-  return { resultSets, count, insertId: header?.insertId ?? 0 };
+  const matched = header ? matchedRows(plan, header) : plan.hasReturning ? (sets[0]?.rows.length ?? 0) : 0;
+  const count = upserts === 'JDBC' && header && plan.insert?.overwrites ? header.affectedRows : matched;
+  return { resultSets, count, matched, insertId: header?.insertId ?? 0 };
 }
