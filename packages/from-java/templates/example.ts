@@ -45,12 +45,12 @@ export function column<T>(name: string, binding?: Binding): Column<T, typeof COM
 }
 
 /** A column that also has `Like` and `NotLike`. */
-export function textColumn<T = string>(name: string, binding?: Binding): Column<T, typeof TEXT> {
+export function textColumn<T = string>(name: string, binding?: Binding): Column<NoInfer<T>, typeof TEXT> {
   return { name, operators: TEXT, ...binding };
 }
 
 /** A text column that also has `LikeInsensitive`. */
-export function caselessColumn<T = string>(name: string, binding?: Binding): Column<T, typeof CASELESS> {
+export function caselessColumn<T = string>(name: string, binding?: Binding): Column<NoInfer<T>, typeof CASELESS> {
   return { name, operators: CASELESS, ...binding };
 }
 
@@ -156,6 +156,8 @@ function checked(values: readonly unknown[], { property, jdbcType, isList }: Cri
   return [items];
 }
 
+const listOf = (criteria: object, name: string): Criterion[] => Reflect.get(criteria, name);
+
 /** Conditions that are joined by AND. */
 export class BaseCriteria {
   /** The names of the lists beside `criteria`. */
@@ -164,7 +166,7 @@ export class BaseCriteria {
 
   get allCriteria(): Criterion[] {
     const { lists } = this.constructor as typeof BaseCriteria;
-    return lists.length === 0 ? this.criteria : this.criteria.concat(...lists.map((name) => Reflect.get(this, name)));
+    return lists.length === 0 ? this.criteria : this.criteria.concat(...lists.map((name) => listOf(this, name)));
   }
 
   get valid(): boolean {
@@ -185,7 +187,7 @@ export class BaseCriteria {
 
   /** `condition` becomes SQL as it is, so it must never hold text from outside the program. */
   protected addCriterion(condition: string, values: readonly unknown[] = [], options: CriterionOptions = {}): this {
-    const list: Criterion[] = Reflect.get(this, options.list ?? 'criteria');
+    const list = listOf(this, options.list ?? 'criteria');
     list.push(new Criterion(condition, checked(values, options), values.length > 0 ? options : {}));
     return this;
   }
@@ -211,7 +213,7 @@ export function criteriaOf<C extends Columns, L extends string = never>(
   };
   for (const list of lists)
     define(`get${capitalized(list)}`, function () {
-      return Reflect.get(this, list);
+      return listOf(this, list);
     });
   for (const [property, { name, operators, jdbcType, list }] of Object.entries(columns)) {
     for (const [ending, [operator, count]] of Object.entries(operators)) {

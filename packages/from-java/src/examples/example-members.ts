@@ -100,7 +100,7 @@ export class ExampleMembers {
 
   /** A body that only sets fields to parameters or constants, and returns a field or `this`. */
   #statements(owner: JavaType, method: JavaMethod): string[] | undefined {
-    const isParameter = (value: Expression): value is Extract<Expression, { kind: 'name' }> =>
+    const isParameter = (value: Expression): boolean =>
       value.kind === 'name' && method.parameters.some(({ name, isVarargs }) => name === value.name && !isVarargs);
     const fieldOf = (value: Expression | undefined): string => {
       if (value?.kind === 'name') return isParameter(value) ? '' : value.name;
@@ -108,7 +108,6 @@ export class ExampleMembers {
     };
     const lines: string[] = [];
     for (const statement of method.body?.statements() ?? []) {
-      if (statement.kind === 'other' && /^super\(\);?$/.test(statement.text)) continue;
       if (statement.kind !== 'return' && statement.kind !== 'expression') return undefined;
       const { value } = statement;
       if (statement.kind === 'return') {
@@ -117,7 +116,9 @@ export class ExampleMembers {
       } else if (value?.kind === 'binary' && value.operator === '=') {
         const field = fieldOf(value.left);
         if (field === 'oredCriteria' && value.right.kind === 'new' && value.right.args.length === 0) continue;
-        const given = isParameter(value.right) ? identifier(value.right.name) : this.#constant(value.right, owner);
+        const { right } = value;
+        const given =
+          right.kind === 'name' && isParameter(right) ? identifier(right.name) : this.#constant(right, owner);
         if (given === undefined) return undefined;
         if (field === 'orderByClause' || field === 'distinct') lines.push(`this.set${capitalized(field)}(${given});`);
         else if (this.#fields.has(field)) lines.push(`${access(field)} = ${given};`);

@@ -1,7 +1,7 @@
+import { containerOf } from '../classes/jdk-types.js';
 import type { Conversion } from '../conversion.js';
-import { annotationOf, type Expression, type JavaType, type Place, simpleName } from '../java/model.js';
-import type { Export } from '../output/ts-module.js';
-import { TsModule } from '../output/ts-module.js';
+import { annotationOf, type Expression, type JavaType, type Place, simpleName, type TypeRef } from '../java/model.js';
+import { type Export, TsModule } from '../output/ts-module.js';
 import { identifier, indent, quote } from '../output/typescript-text.js';
 import { isJsonHandler } from './json-handler.js';
 import { isLibraryJsonHandler } from './json-libraries.js';
@@ -11,6 +11,12 @@ const MYBATIS_HANDLER = /^org\.apache\.ibatis\.type\.(?!Base)\w+TypeHandler$/;
 
 /** For each conversion, what each handler's name has become. */
 const converted = new WeakMap<Conversion, Map<string, Export>>();
+
+const libraryBaseOf = ({ sources }: Conversion, type: JavaType): TypeRef | undefined =>
+  sources.ancestorsOf(type).find((ancestor) => !ancestor.type && ancestor.ref.name.endsWith('TypeHandler'))?.ref;
+
+const typeArgumentOf = (conversion: Conversion, type: JavaType): TypeRef | undefined =>
+  libraryBaseOf(conversion, type)?.args.find((argument) => !argument.isVariable);
 
 function jsonHandler({ output, report }: Conversion, name: string, place: Place): Export {
   report.add(
@@ -52,8 +58,14 @@ function standIn(conversion: Conversion, javaName: string, type: JavaType | unde
   return { from: path, name };
 }
 
-/** The code of a TypeHandlerSpec for a handler's Java name. */
-export function handlerCode(conversion: Conversion, module: TsModule, javaName: string, usedAt: Place): string {
+/** The code of a TypeHandlerSpec for a handler's Java name. `valueType` is that of the field, if it is for one. */
+export function handlerCode(
+  conversion: Conversion,
+  module: TsModule,
+  javaName: string,
+  usedAt: Place,
+  valueType?: TypeRef,
+): string {
   const type = conversion.sources.find(javaName);
   if (!type && MYBATIS_HANDLER.test(javaName)) return quote(javaName);
   const name = type?.qualifiedName ?? javaName;
@@ -65,13 +77,14 @@ export function handlerCode(conversion: Conversion, module: TsModule, javaName: 
     handler = isJson ? jsonHandler(conversion, name, type?.place ?? usedAt) : standIn(conversion, name, type, usedAt);
     known.set(name, handler);
   }
-  return module.value(handler);
+  const held = valueType ?? (type && typeArgumentOf(conversion, type));
+  const isSet = held?.dimensions === 0 && containerOf(held) === 'set' && handler.from.startsWith('support/');
+  return module.value(isSet ? conversion.output.support('json-handler', 'jsonSetHandler') : handler);
 }
 
 /** Whether MyBatis would register the class when it scans a package for handlers. */
-export function isTypeHandler({ sources }: Conversion, type: JavaType): boolean {
-  if (type.kind !== 'class' || type.modifiers.includes('abstract')) return false;
-  return sources.ancestorsOf(type).some((ancestor) => !ancestor.type && ancestor.ref.name.endsWith('TypeHandler'));
+export function isTypeHandler(conversion: Conversion, type: JavaType): boolean {
+  return type.kind === 'class' && !type.modifiers.includes('abstract') && libraryBaseOf(conversion, type) !== undefined;
 }
 
 function itemsOf(type: JavaType, annotation: string): readonly Expression[] {
@@ -80,12 +93,10 @@ function itemsOf(type: JavaType, annotation: string): readonly Expression[] {
 }
 
 /** What a handler is registered for: the types of its annotations, or else its type argument. */
-export function handledTypesOf({ sources }: Conversion, type: JavaType): { javaTypes: string[]; jdbcTypes: string[] } {
+export function handledTypesOf(conversion: Conversion, type: JavaType): { javaTypes: string[]; jdbcTypes: string[] } {
+  const { sources } = conversion;
   const mapped = itemsOf(type, 'MappedTypes').flatMap((item) => (item.kind === 'type' ? item.type : []));
-  const base = sources
-    .ancestorsOf(type)
-    .find((ancestor) => !ancestor.type && ancestor.ref.name.endsWith('TypeHandler'));
-  const refs = mapped.length > 0 ? mapped : (base?.ref.args.slice(0, 1).filter((arg) => !arg.isVariable) ?? []);
+  const refs = mapped.length > 0 ? mapped : [typeArgumentOf(conversion, type) ?? []].flat();
   return {
     javaTypes: refs.map(({ name, dimensions }) => (sources.find(name)?.binaryName ?? name) + '[]'.repeat(dimensions)),
     jdbcTypes: itemsOf(type, 'MappedJdbcTypes').flatMap((item) =>
