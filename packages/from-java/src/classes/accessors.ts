@@ -1,23 +1,12 @@
 import { annotationOf, type Expression, type JavaMethod } from '../java/model.js';
 import { docComment, identifier, indent, memberName, quote } from '../output/typescript-text.js';
-import { type Draft, declaredType, failure } from './draft.js';
+import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder } from './entities.js';
-import { isColumn } from './entity-decorators.js';
+import { isColumn } from './entity-columns.js';
 import { returnedName } from './enum-values.js';
-import {
-  capitalized,
-  fieldsOf,
-  isStatic,
-  lineageOf,
-  ownFields,
-  ownName,
-  propertyOf,
-  type SeenField,
-} from './lineage.js';
-import { usageOf } from './mapper-usage.js';
+import { capitalized, isStatic, lineageOf, ownFields, ownName, propertyOf, type SeenField } from './lineage.js';
 import { resultOf, translate } from './translate.js';
-import { javaTypeOf } from './ts-types.js';
-import { access, assigned, attempt, helper, variable } from './values.js';
+import { access, assigned, attempt, helper, kindOf, variable } from './values.js';
 
 const GETTERS = 'Getters and methods';
 const SETTERS = 'Setters';
@@ -57,8 +46,7 @@ function writeAlias(draft: Draft, property: string, { field, type: ref }: SeenFi
   const getter = block(`get ${name}(): ${type}`, `return ${target}`);
   if (!draft.methods.includes(getter))
     draft.methods.push(getter, block(`set ${name}(value: ${type})`, `${target} = value`));
-  const javaType = javaTypeOf(draft.conversion, ref);
-  if (javaType) draft.fieldTypes.set(property, quote(javaType));
+  addFieldType(draft, property, ref);
 }
 
 function writeLombokAliases(draft: Draft, used: ReadonlySet<string>): void {
@@ -74,8 +62,8 @@ function writeLombokAliases(draft: Draft, used: ReadonlySet<string>): void {
   }
 }
 
-function writeSetters(draft: Draft, fields: readonly SeenField[], used: ReadonlySet<string>): void {
-  const { conversion, type } = draft;
+function writeSetters(draft: Draft, used: ReadonlySet<string>): void {
+  const { conversion, type, fields } = draft;
   const withLogic: JavaMethod[] = [];
   for (const method of type.methods) {
     const property = /^set./.test(method.name) && propertyOf(method.name);
@@ -152,6 +140,36 @@ function writeMethod(draft: Draft, method: JavaMethod, isOverloaded: boolean): v
   );
 }
 
+function writeInstanceMethod(draft: Draft, method: JavaMethod, isOverloaded: boolean): void {
+  const { conversion, type, fields, usage } = draft;
+  const { name, parameters } = method;
+  const fieldNamed = (wanted: string | undefined): SeenField | undefined =>
+    fields.find(({ field }) => field.name === wanted);
+  const property =
+    parameters.length > 0
+      ? undefined
+      : type.kind === 'record' && fieldNamed(name)
+        ? name
+        : /^(?:get|is)./.test(name)
+          ? propertyOf(name)
+          : undefined;
+  const isRead = property !== undefined && usage.names.has(property);
+  const seen = fieldNamed(property);
+  // Beside a field that is no boolean, `isName()` is a method of its own.
+  if (seen && (!name.startsWith('is') || name === property || kindOf(conversion, seen.type) === 'boolean')) {
+    if (returnedName(method) !== property) writeFieldGetter(draft, method, seen, isRead || usage.calls.has(name));
+  } else if (!fieldNamed(name)) {
+    if (usage.names.has(name) || (isRead && !seen)) writeMethod(draft, method, isOverloaded);
+  } else {
+    // A class cannot have a method and a field of one name here.
+    if (isRead && !seen) writeMethod(draft, { ...method, name: `get${capitalized(property)}` }, false);
+    if (!usage.calls.has(name) || returnedName(method) === name) return;
+    const message = `A mapper may call ${type.name}.${name}(), which a field of that name hides. Rename one of them.`;
+    const located = conversion.report.add('todo', GETTERS, method.place, message);
+    draft.setup.push(`${helper(draft, 'failOnRead')}(this, ${quote(name)}, ${quote(located)});`);
+  }
+}
+
 /** The class's own methods, and the default ones of the interfaces that it is first to implement. */
 function methodsOf({ conversion: { sources }, type }: Draft): JavaMethod[] {
   const base = sources.find(type.superclass?.name ?? '');
@@ -167,13 +185,9 @@ function methodsOf({ conversion: { sources }, type }: Draft): JavaMethod[] {
 
 /** Carries over what mappers may use of a class's methods. Core finds `getName()` for `name`, and the reverse. */
 export function writeAccessors(draft: Draft): void {
-  const { conversion, type } = draft;
-  const fields = fieldsOf(conversion.sources, type);
-  const fieldNamed = (name: string | undefined): SeenField | undefined =>
-    fields.find(({ field }) => field.name === name);
-  const { names: used } = usageOf(conversion, type);
+  const used = draft.usage.names;
   writeLombokAliases(draft, used);
-  writeSetters(draft, fields, used);
+  writeSetters(draft, used);
 
   const methods = methodsOf(draft);
   for (const method of methods) {
@@ -187,16 +201,7 @@ export function writeAccessors(draft: Draft): void {
       if (used.has(`@${name}`) && !/^(?:name|length|prototype)$/.test(name)) writeMethod(draft, method, isOverloaded);
       continue;
     }
-    const property = parameters.length === 0 && /^(?:get|is)./.test(name) ? propertyOf(name) : undefined;
-    const isUsed = used.has(name) || (property !== undefined && used.has(property));
-    const seen = fieldNamed(property) ?? (parameters.length === 0 ? fieldNamed(name) : undefined);
-    if (seen && returnedName(method) !== seen.field.name) writeFieldGetter(draft, method, seen, isUsed);
-    else if (
-      isUsed &&
-      !fieldNamed(name) &&
-      !seen &&
-      !/^(?:toString|equals|hashCode|get|put|size|keys|values)$/.test(name)
-    )
-      writeMethod(draft, method, isOverloaded);
+    if (!/^(?:toString|equals|hashCode|get|put|size|keys|values)$/.test(name))
+      writeInstanceMethod(draft, method, isOverloaded);
   }
 }

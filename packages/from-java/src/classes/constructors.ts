@@ -24,11 +24,10 @@ export function constructorsOf(type: JavaType): Constructor[] {
   const required = all.filter((field) => !field.initializer && (isFinal(field) || annotationOf(field, 'NonNull')));
   const found: Constructor[] = type.constructors.map((method) => ({ parameters: method.parameters, method }));
   if (type.kind === 'record') {
-    // A compact constructor lists no parameters.
-    const others = found.filter(({ parameters }) => parameters.length > 0);
-    return others.some(({ parameters }) => parameters.length === all.length)
-      ? others
-      : [{ parameters: all }, ...others];
+    const isCanonical = ({ parameters }: Constructor): boolean => parameters.length === all.length;
+    const assigns = found.some((each) => isCanonical(each) && /\bthis\s*\./.test(each.method?.body?.text ?? ''));
+    // A compact constructor checks its arguments, and leaves assigning them to the compiler.
+    return assigns ? found : [{ parameters: all }, ...found.filter((each) => !isCanonical(each))];
   }
   if (has('NoArgsConstructor')) found.push({ parameters: [] });
   if (has('AllArgsConstructor')) found.push({ parameters: all });
@@ -63,12 +62,15 @@ export function assignmentsOf(outer: Scope, { parameters, method }: Constructor,
     );
   };
   const run = (step: () => void): void => {
-    result.isWhole = (attempt(() => (step(), true)) ?? false) && result.isWhole;
+    const isDone = attempt(() => {
+      step();
+      return true;
+    });
+    if (!isDone) result.isWhole = false;
   };
   if (!method) for (const [name, value] of locals) run(() => assign(name, value));
   for (const statement of method?.body?.statements() ?? []) {
     run(() => {
-      if (statement.kind === 'other' && /^super\s*\(\s*\)/.test(statement.text)) return;
       const step = statement.kind === 'expression' ? statement.value : giveUp();
       if (step.kind === 'binary' && step.operator === '=' && !(step.left.kind === 'name' && locals.has(step.left.name)))
         return assign(ownName(step.left), translate(scope, step.right));

@@ -1,11 +1,16 @@
 import type { Place, TypeRef } from '../java/model.js';
-import { quote } from '../output/typescript-text.js';
-import { isPrimitive } from './jdk-types.js';
-import { tsTypeOf } from './ts-types.js';
+import { objectOf, quote } from '../output/typescript-text.js';
+import { containerOf, isPrimitive } from './jdk-types.js';
+import type { SeenField } from './lineage.js';
+import type { Usage } from './mapper-usage.js';
+import { containerBaseOf, isWritable, javaTypeOf, tsTypeOf } from './ts-types.js';
 import type { Scope } from './values.js';
 
 /** A class while it is being written. */
 export interface Draft extends Scope {
+  /** Inherited ones too. */
+  readonly fields: readonly SeenField[];
+  readonly usage: Usage;
   /** The code of its `fieldTypes`, by property. */
   readonly fieldTypes: Map<string, string>;
   /** What fields start as, where a constructor or a getter says so. */
@@ -26,4 +31,22 @@ export function declaredType({ conversion, module, type }: Scope, ref: TypeRef, 
 export function failure({ conversion, module }: Scope, topic: string, place: Place, message: string): string {
   const notConverted = module.value(conversion.output.support('not-converted', 'notConverted'));
   return `${notConverted}(${quote(conversion.report.add('todo', topic, place, message))})`;
+}
+
+/** Classes go by their Java names, which are aliases, so that none is imported for this. */
+function nameOf({ conversion }: Scope, ref: TypeRef | undefined): string | undefined {
+  const type = ref?.dimensions === 0 ? conversion.sources.find(ref.name) : undefined;
+  const isData = type && isWritable(type) && !containerBaseOf(conversion, type);
+  const name = isData ? type.binaryName : ref && javaTypeOf(conversion, ref);
+  return name && quote(name);
+}
+
+export function addFieldType(draft: Draft, name: string, ref: TypeRef): void {
+  const [javaType, kind] = [nameOf(draft, ref), containerOf(ref)];
+  if (javaType) draft.fieldTypes.set(name, isPrimitive(ref) ? objectOf({ javaType, primitive: 'true' }) : javaType);
+  else if (kind === 'list' || kind === 'set')
+    draft.fieldTypes.set(
+      name,
+      objectOf({ javaType: quote(kind), ofType: nameOf(draft, ref.args[0]) }, name.length + 8),
+    );
 }

@@ -8,11 +8,13 @@ export interface Usage {
   readonly names: Set<string>;
   /** Those that follow a dot. */
   readonly members: Set<string>;
+  /** Those that are called. */
+  readonly calls: Set<string>;
 }
 
 const SQL_ANNOTATION = /^(?:Select|Insert|Update|Delete|SelectKey)$/;
 const IN_SQL = /[#$]\{([^},]*)|\b(?:test|collection|value)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
-const NAME = /(\.\s*)?([\p{L}_$][\p{L}\p{N}_$]*)/gu;
+const NAME = /(\.\s*)?([\p{L}_$][\p{L}\p{N}_$]*)(\s*\()?/gu;
 
 const itemsOf = (value: Expression): readonly Expression[] => (value.kind === 'array' ? value.items : [value]);
 
@@ -39,7 +41,7 @@ const usages = oncePer((conversion) => {
   const byType = new Map<JavaType, Usage>();
   const typesIn = (ref: TypeRef): JavaType[] => [sources.find(ref.name) ?? [], ...ref.args.map(typesIn)].flat();
   const usageAt = (type: JavaType): Usage => {
-    if (!byType.has(type)) byType.set(type, { names: new Set(), members: new Set() });
+    if (!byType.has(type)) byType.set(type, { names: new Set(), members: new Set(), calls: new Set() });
     return byType.get(type) as Usage;
   };
 
@@ -54,7 +56,10 @@ const usages = oncePer((conversion) => {
     for (const type of reached) {
       const usage = usageAt(type);
       for (const name of names) usage.names.add(name);
-      for (const [, dot, name = ''] of found) if (dot) usage.members.add(name);
+      for (const [, dot, name = '', bracket] of found) {
+        if (dot) usage.members.add(name);
+        if (bracket) usage.calls.add(name);
+      }
       const isNamed = (name: string): boolean => text.toLowerCase().includes(name.toLowerCase());
       const refs = [
         ...ownFields(type).flatMap((field) => (isNamed(field.name) ? field.type : [])),
@@ -96,6 +101,7 @@ export function usageOf(conversion: Conversion, type: JavaType): Usage {
   return {
     names: new Set(all.flatMap(({ names }) => [...names])),
     members: new Set(all.flatMap(({ members }) => [...members])),
+    calls: new Set(all.flatMap(({ calls }) => [...calls])),
   };
 }
 

@@ -5,6 +5,8 @@ import { writeAccessors } from './accessors.js';
 import { type Draft, failure } from './draft.js';
 import { classDecorators } from './entity-decorators.js';
 import { containerOf } from './jdk-types.js';
+import { fieldsOf } from './lineage.js';
+import { usageOf } from './mapper-usage.js';
 import { containerBaseOf, tsTypeOf } from './ts-types.js';
 import { constructorCode, readPlainConstructor } from './write-constructor.js';
 import { constantsCode, fieldsCode } from './write-fields.js';
@@ -58,6 +60,8 @@ export function writeClass(conversion: Conversion, type: JavaType): void {
     module,
     type,
     locals: new Map(),
+    fields: fieldsOf(conversion.sources, type),
+    usage: usageOf(conversion, type),
     fieldTypes: new Map(),
     starts: new Map(),
     setup: [],

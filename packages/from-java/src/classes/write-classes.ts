@@ -25,8 +25,11 @@ export function writeClasses(conversion: Conversion): JavaType[] {
   function write(type: JavaType): void {
     if (started.has(type)) return;
     started.add(type);
+    if (type.outer && isExample(conversion, type.outer)) {
+      write(type.outer);
+      return;
+    }
     try {
-      if (type.outer && isExample(conversion, type.outer)) return write(type.outer);
       if (isExample(conversion, type)) writeExample(conversion, type);
       else if (type.kind === 'enum') {
         writeEnum(conversion, type);

@@ -1,17 +1,21 @@
 import { annotationOf } from '../java/model.js';
-import { identifier, indent, listOf, quote } from '../output/typescript-text.js';
+import { identifier, indent, listOf } from '../output/typescript-text.js';
 import { assignmentsOf, type Constructor, constructorsOf } from './constructors.js';
-import { type Draft, declaredType, failure } from './draft.js';
+import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder } from './entities.js';
 import { isPrimitive } from './jdk-types.js';
 import { constructorCalls } from './mapper-usage.js';
-import { containerBaseOf, javaTypeOf } from './ts-types.js';
+import { containerBaseOf } from './ts-types.js';
 import { access, variable } from './values.js';
 
 const TOPIC = 'Constructors';
 
 /** What the constructor without arguments assigns becomes the fields' initial values. */
 export function readPlainConstructor(draft: Draft): void {
+  const { type, conversion } = draft;
+  const compact = type.constructors.find((each) => !constructorsOf(type).some(({ method }) => method === each));
+  if (compact)
+    conversion.report.add('todo', TOPIC, compact.place, `The compact constructor of ${type.name} is not carried over.`);
   const plain = constructorsOf(draft.type).find(({ parameters }) => parameters.length === 0);
   if (!plain?.method) return;
   const { values, isWhole } = assignmentsOf(draft, plain, []);
@@ -66,10 +70,7 @@ export function constructorCode(draft: Draft, hasBase: boolean): string[] {
         .map(({ local, type: ref }) => (isPrimitive(ref) ? `${local} != null` : `${local} !== undefined`));
       body.push(`if (${given.join(' && ') || anyGiven}) ${access('this', name)} = ${code};`);
     }
-    for (const { name, type: ref } of parameters) {
-      const javaType = javaTypeOf(conversion, ref);
-      if (javaType && !draft.fieldTypes.has(name)) draft.fieldTypes.set(name, quote(javaType));
-    }
+    for (const { name, type: ref } of parameters) if (!draft.fieldTypes.has(name)) addFieldType(draft, name, ref);
   }
   body.push(...draft.setup);
   if (body.length + list.length === 0) return [];

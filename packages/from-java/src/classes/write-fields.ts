@@ -1,25 +1,19 @@
 import type { Conversion } from '../conversion.js';
-import { handledTypesOf, isTypeHandler } from '../handlers/handlers.js';
 import { annotationOf, type JavaField, type TypeRef } from '../java/model.js';
-import { docComment, memberName, quote } from '../output/typescript-text.js';
-import { type Draft, declaredType, failure } from './draft.js';
+import { docComment, memberName } from '../output/typescript-text.js';
+import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder, excludedProperties, isEntity } from './entities.js';
-import { fieldDecorators, isUnselected, notAColumn } from './entity-decorators.js';
+import { isUnselected } from './entity-columns.js';
+import { fieldDecorators, notAColumn } from './entity-decorators.js';
 import { containerOf, isAnything, isPrimitive, scalarOf } from './jdk-types.js';
-import { fieldsOf, isStatic, oncePer, ownFields } from './lineage.js';
-import { usageOf } from './mapper-usage.js';
+import { isStatic, oncePer, ownFields } from './lineage.js';
 import { translate } from './translate.js';
-import { isWritable, javaTypeOf } from './ts-types.js';
+import { isWritable } from './ts-types.js';
 import { access, assigned, attempt } from './values.js';
 
 const TOPIC = 'Fields';
 
 const reportedTypes = oncePer(() => new Set<string>());
-
-const handledTypes = oncePer((conversion) => {
-  const handlers = conversion.sources.types.filter((type) => isTypeHandler(conversion, type));
-  return new Set(handlers.flatMap((type) => handledTypesOf(conversion, type).javaTypes));
-});
 
 function reportUnknown(conversion: Conversion, ref: TypeRef, field: JavaField): void {
   for (const arg of ref.args) reportUnknown(conversion, arg, field);
@@ -35,16 +29,6 @@ function reportUnknown(conversion: Conversion, ref: TypeRef, field: JavaField): 
     field.place,
     message,
   );
-}
-
-function addFieldType({ conversion, fieldTypes }: Draft, name: string, ref: TypeRef): void {
-  const type = ref.dimensions === 0 ? conversion.sources.find(ref.name) : undefined;
-  const isHandled =
-    type &&
-    isWritable(type) &&
-    [type.qualifiedName, type.binaryName].some((each) => handledTypes(conversion).has(each));
-  const javaType = isHandled ? type.binaryName : javaTypeOf(conversion, ref);
-  if (javaType) fieldTypes.set(name, quote(javaType));
 }
 
 function zeroOf(ref: TypeRef): string {
@@ -98,7 +82,7 @@ function fieldCode(draft: Draft, field: JavaField, hidden: TypeRef | undefined):
 export function fieldsCode(draft: Draft): string[] {
   const { conversion, type } = draft;
   const own = ownFields(type);
-  const inherited = fieldsOf(conversion.sources, type).filter(({ owner }) => owner !== type);
+  const inherited = draft.fields.filter(({ owner }) => owner !== type);
   const lines = own.map((field) =>
     fieldCode(draft, field, inherited.find((each) => each.field.name === field.name)?.type),
   );
@@ -118,8 +102,8 @@ export function fieldsCode(draft: Draft): string[] {
 
 /** Simple constants, and any that a mapper names as `@Class@NAME`. */
 export function constantsCode(draft: Draft): string[] {
-  const { conversion, type } = draft;
-  const { names: used } = usageOf(conversion, type);
+  const { type } = draft;
+  const used = draft.usage.names;
   return type.fields.filter(isStatic).flatMap(({ name, type: ref, initializer, modifiers, doc, place }) => {
     const isUsed = used.has(`@${name}`);
     const isSimple = modifiers.includes('final') && !modifiers.includes('private') && scalarOf(ref);
