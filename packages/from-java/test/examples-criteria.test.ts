@@ -176,6 +176,15 @@ describe('an Example class', () => {
     expect(() => new GuestExample()).toThrow(/starts with are not converted/);
   });
 
+  it("fails where one of Generator's accessors was changed", async () => {
+    const { GuestExample } = await convert(`public void setOrderByClause(String by) { orderByClause = snake(by); }
+      public void setDistinct(boolean distinct) { this.distinct = distinct; }`);
+    const example = new GuestExample();
+    example.setDistinct(true);
+    expect(example.distinct).toBe(true);
+    expect(() => example.setOrderByClause('guestNo')).toThrow(/setOrderByClause is not converted/);
+  });
+
   it('is typed', { timeout: 60_000 }, async () => {
     const program = `import { GuestExample } from './src/shop/GuestExample.js';
       const criteria: GuestExample.Criteria = new GuestExample().createCriteria().andIdIn([1, 2n]).andOdd();

@@ -15,6 +15,14 @@ const SHARED_METHODS = new Set(
 );
 const PRIMITIVE = /^(?:boolean|byte|short|int|long|float|double|char)$/;
 
+/** Whether the shared class stands for the method. An accessor that does more than Generator's is the team's own. */
+function isShared({ name, body }: JavaMethod): boolean {
+  if (!/^(?:set|get|is)[A-Z]/.test(name) || !SHARED_METHODS.has(name)) return SHARED_METHODS.has(name);
+  const [only, other] = body?.statements() ?? [];
+  if (only?.kind === 'return') return only.value?.kind === 'name' || only.value?.kind === 'member';
+  return !other && only?.kind === 'expression' && only.value.kind === 'binary' && only.value.right.kind === 'name';
+}
+
 export const methodOf = (head: string, body: readonly string[]): string => `${head} {\n${indent(body)}\n}`;
 
 /** A method that is reported, and fails when it is called. */
@@ -71,7 +79,7 @@ export class ExampleMembers {
     for (const owner of this.#family) {
       for (const method of owner.methods) {
         if (written.has(method.name) || method.modifiers.includes('private') || !method.body) continue;
-        written.set(method.name, SHARED_METHODS.has(method.name) ? undefined : this.#method(owner, method));
+        written.set(method.name, isShared(method) ? undefined : this.#method(owner, method));
       }
     }
     for (const { field, owner } of this.#fields.values())
@@ -82,7 +90,8 @@ export class ExampleMembers {
   #method(owner: JavaType, method: JavaMethod): string | undefined {
     const { name, parameters, returns } = method;
     const isOverloaded = owner.methods.filter((each) => each.name === name).length > 1;
-    const isPlain = !isOverloaded && !this.#fields.has(name) && !method.modifiers.includes('static');
+    const isTaken = this.#fields.has(name) || SHARED_METHODS.has(name);
+    const isPlain = !isOverloaded && !isTaken && !method.modifiers.includes('static');
     const statements = isPlain ? this.#statements(owner, method) : undefined;
     if (!statements) {
       const code = standIn(this.#conversion, this.#module, this.#type.name, method);

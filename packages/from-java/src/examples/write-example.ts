@@ -17,6 +17,10 @@ export function isExample({ sources }: Conversion, type: JavaType): boolean {
   return criteria !== undefined && has(type, 'oredCriteria') && has(criteria, 'criteria');
 }
 
+/** Whether it is one of the inner classes that `writeExample` writes with their Example. */
+export const isPartOfExample = (conversion: Conversion, { name, outer }: JavaType): boolean =>
+  /^(?:(?:Generated)?Criteria|Criterion)$/.test(name) && outer !== undefined && isExample(conversion, outer);
+
 const bindingEntries = ({ jdbcType, list }: Binding): Record<string, string | undefined> => ({
   jdbcType: jdbcType && quote(jdbcType),
   list: list && quote(list),

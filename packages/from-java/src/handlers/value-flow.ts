@@ -24,6 +24,7 @@ const MAX_DEPTH = 8;
 const ONLY_LOOKS = /^(?:is(?:Not)?(?:Empty|Blank|Null)|nonNull|size|getClass|hashCode|notNull|requireNonNull)$/;
 const LOGS = /^(?:trace|debug|info|warn|error)$/;
 const EMPTY = /^(?:empty(?:List|Set|Map)|of|new\w*(?:List|Set|Map)|create(?:Object|Array)Node)$/;
+const GIVES_MAPPER = /^(?:get(?:Object|Json)?Mapper|writer(?:WithDefaultPrettyPrinter)?)$/;
 const COLLECTION = /^(?:\w*(?:List|Set|Map)|JSON(?:Object|Array)|PGobject)$/;
 
 const either = (a: Held, b: Held): Held => (a === 'nothing' ? b : b === 'nothing' || a === b ? a : 'other');
@@ -162,7 +163,8 @@ export class ValueFlow {
     if (role === 'writes' && first === 'value') return 'text';
     if (role === 'reads' && (first === 'text' || first === 'value')) return 'value';
     if (receiver === 'text' && args.length === 0 && /^(?:toString|trim|getValue)$/.test(name)) return 'text';
-    if (receiver === 'value' && /^to(?:JSON)?String$/.test(name) && isJsonTree(className)) return 'text';
+    if (receiver === 'value' && (name === 'toJSONString' || (name === 'toString' && isJsonTree(className))))
+      return 'text';
     if (receiver === 'value' && /^to(?:JavaList|JavaObject|Bean|List)$/.test(name) && args.length === 1) return 'value';
     if (simpleName(className) === 'Arrays' && name === 'asList' && args.join() === 'value') return 'value';
     if (target && simpleName(className) === 'PGobject' && name.startsWith('set'))
@@ -240,7 +242,7 @@ export class ValueFlow {
       this.visited.add(owner);
       return ref.name;
     }
-    return expression.kind === 'call' && expression.name === 'getObjectMapper' && !target ? 'ObjectMapper' : '';
+    return expression.kind === 'call' && GIVES_MAPPER.test(expression.name) ? 'ObjectMapper' : '';
   }
 }
 
