@@ -126,7 +126,7 @@ export function fieldDecorators(scope: Scope, field: JavaField, hides: boolean):
     readOnly: isReadOnly ? 'true' : undefined,
     fill: word('fill', 'DEFAULT'),
     jdbcType: word('jdbcType', 'UNDEFINED'),
-    typeHandler: hasHandler ? handlerCode(conversion, module, handler.type.name, field.place) : undefined,
+    typeHandler: hasHandler ? handlerCode(conversion, module, handler.type.name, field.place, field.type) : undefined,
   };
   reportLacking(scope, field, isReadOnly);
   const javaType = kindOf(conversion, field.type) === 'string' ? quote('string') : undefined;

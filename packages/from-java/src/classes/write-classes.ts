@@ -1,5 +1,5 @@
 import type { Conversion } from '../conversion.js';
-import { isExample, writeExample } from '../examples/write-example.js';
+import { isExample, isPartOfExample, writeExample } from '../examples/write-example.js';
 import type { JavaType } from '../java/model.js';
 import { identifier, indent } from '../output/typescript-text.js';
 import { failure } from './draft.js';
@@ -25,7 +25,7 @@ export function writeClasses(conversion: Conversion): JavaType[] {
   function write(type: JavaType): void {
     if (started.has(type)) return;
     started.add(type);
-    if (type.outer && isExample(conversion, type.outer)) {
+    if (type.outer && isPartOfExample(conversion, type)) {
       write(type.outer);
       return;
     }
