@@ -35,7 +35,16 @@ export {
 export { extendMappers, type MapperExtension } from './binding/mapper-extension.js';
 export type { MemberDecorator, Returning } from './binding/member-decorator.js';
 export type { BoundArguments, MethodContext, MethodSql } from './binding/method-model.js';
-export { MapKey, Options, Param, ResultMap, Results, ResultType, SelectKey } from './binding/option-decorators.js';
+export {
+  MapKey,
+  Options,
+  Param,
+  ResultMap,
+  Results,
+  ResultType,
+  SelectKey,
+  StatementId,
+} from './binding/option-decorators.js';
 export type { ProviderContext, SqlProvider } from './binding/sql-provider.js';
 export {
   Delete,

@@ -2,16 +2,22 @@ import type { CallOptions } from '../model/handlers.js';
 import { NamedParameters } from '../model/parameter.js';
 import { RowBounds } from '../model/row-bounds.js';
 import type { ResultHandler } from '../model/sql-runner.js';
-import type { BoundArguments } from './method-model.js';
+import type { ArgumentNames, BoundArguments } from './method-model.js';
 
-function parameterOf(values: readonly unknown[], names: readonly string[] | undefined, isNumbered: boolean): unknown {
+function hasName(names: ArgumentNames | undefined, name: string): boolean {
+  return names?.some((each) => (typeof each === 'string' ? each === name : each.includes(name))) === true;
+}
+
+function parameterOf(values: readonly unknown[], names: ArgumentNames | undefined, isNumbered: boolean): unknown {
   if (!names && values.length <= 1) return values[0];
   const named = new NamedParameters();
   for (let i = 0; i < Math.max(values.length, names?.length ?? 0); i++) {
-    named[names?.[i] ?? `arg${i}`] = values[i];
-    if (isNumbered && names?.[i] === undefined && !names?.includes(String(i))) named[i] = values[i];
+    const name = names?.[i] ?? `arg${i}`;
+    if (typeof name === 'string') named[name] = values[i];
+    else for (const each of name) named[each] = values[i];
+    if (isNumbered && names?.[i] === undefined && !hasName(names, String(i))) named[i] = values[i];
     const position = `param${i + 1}`;
-    if (!names?.includes(position)) named[position] = values[i];
+    if (!hasName(names, position)) named[position] = values[i];
   }
   return named;
 }
@@ -22,7 +28,7 @@ function parameterOf(values: readonly unknown[], names: readonly string[] | unde
  */
 export function bindArguments(
   args: readonly unknown[],
-  names: readonly string[] | undefined,
+  names: ArgumentNames | undefined,
   isNumbered: boolean,
 ): BoundArguments {
   const values: unknown[] = [];

@@ -93,10 +93,11 @@ export class MapperBinding {
 
   /** Finds each method's statement, so that a missing one fails now and not at the first call. */
   resolve(statements: KnownStatements, mappers: readonly MapperDefinition[]): void {
-    for (const [name, { needsStatement, location }] of this.#methods) {
+    for (const [name, { needsStatement, statementId, location }] of this.#methods) {
       if (!needsStatement) continue;
-      const candidates = this.#candidates(name);
-      const id = candidates.find((candidate) => statements.find(candidate));
+      const candidates = statementId === undefined ? this.#candidates(name) : [statementId];
+      const fallback = classModelOf(this.type).allowMissingStatements ? candidates[0] : undefined;
+      const id = candidates.find((candidate) => statements.find(candidate)) ?? fallback;
       if (id !== undefined) {
         this.#statementIds.set(name, id);
         continue;
@@ -127,7 +128,7 @@ export class MapperBinding {
         runner,
         statementId,
         mapKey,
-        bind: (args) => bindArguments(args, names, isNumbered),
+        bind: (args, given = names) => bindArguments(args, given, isNumbered),
       });
       Object.defineProperty(method, 'name', { value: name });
       Object.defineProperty(mapper, name, { ...hidden, value: method, enumerable: true });

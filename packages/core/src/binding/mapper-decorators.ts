@@ -10,6 +10,7 @@ export interface ClassModel {
   location?: SourceLocation;
   cache?: CacheDefinition;
   cacheRef?: string;
+  allowMissingStatements?: boolean;
 }
 
 const models = new WeakMap<object, ClassModel>();
@@ -30,10 +31,17 @@ export function mapperNamespace(type: unknown): string | undefined {
   return classModelOf(type).namespace;
 }
 
-/** Makes a class a mapper. The namespace is the class's name by default. */
-export function Mapper(namespace?: string): MapperDecorator {
+/**
+ * Makes a class a mapper. The namespace is the class's name by default. With `allowMissingStatements`, a method that has
+ * no statement fails when it is called, and not at start-up.
+ */
+export function Mapper(namespace?: string, options?: { readonly allowMissingStatements?: boolean }): MapperDecorator {
   const location = callerLocation(Mapper);
-  return describe(({ name }) => ({ namespace: namespace ?? name, location }));
+  return describe(({ name }) => ({
+    namespace: namespace ?? name,
+    location,
+    allowMissingStatements: options?.allowMissingStatements,
+  }));
 }
 
 /** Gives the mapper's namespace a cache, as `<cache>` does. */

@@ -33,6 +33,7 @@ function checkMethod(name: string, model: MethodModel, location: SourceLocation 
   };
   if (name === 'then') fail('would make the mapper look like a promise. Rename it.');
   if (!model.implement) fail('needs one of @Select, @SelectOne, @SelectCursor, @Insert, @Update, @Delete and @Flush.');
+  if (model.statementId !== undefined && model.statements.length > 0) fail('has both SQL and a @StatementId.');
   if (model.statements.length === 0 && (model.options || model.results || model.selectKeys.length > 0)) {
     fail('has its SQL in XML, so its options, results and keys belong there too.');
   }

@@ -9,6 +9,9 @@ import type { SqlProvider } from './sql-provider.js';
 /** SQL in a decorator: text, a `<script>` string, lines or tags in an array, or what writes it for each call. */
 export type MethodSql = string | readonly ScriptNode[] | SqlProvider;
 
+/** For each argument, its name or its several names. */
+export type ArgumentNames = readonly (string | readonly string[])[];
+
 /** A mapper method's arguments, sorted by what they are for. */
 export interface BoundArguments {
   readonly parameter: unknown;
@@ -21,8 +24,8 @@ export interface MethodContext {
   readonly runner: SqlRunner;
   readonly statementId: string;
   readonly mapKey: string | undefined;
-  /** Sorts arguments by MyBatis's rules and the method's `@Param`. */
-  bind(args: readonly unknown[]): BoundArguments;
+  /** Sorts arguments by MyBatis's rules and the method's `@Param`, or `names` in its place. */
+  bind(args: readonly unknown[], names?: ArgumentNames): BoundArguments;
 }
 
 /** Makes the function that a mapper has for a method. */
@@ -44,7 +47,9 @@ export interface MethodModel {
   readonly selectKeys: SelectKeyDefinition[];
   options?: StatementOptions;
   results?: Partial<ResultMapDefinition>;
-  names?: readonly string[];
+  names?: ArgumentNames;
+  /** The full id of its statement, if that is not found by the method's name. */
+  statementId?: string;
   mapKey?: string;
   location?: SourceLocation;
 }

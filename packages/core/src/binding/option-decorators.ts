@@ -4,10 +4,17 @@ import type { ResultMapDefinition, ResultMappingDefinition } from '../model/resu
 import type { TypeSpec } from '../model/type-handler.js';
 import { type MemberDecorator, memberDecorator, type Returning } from './member-decorator.js';
 
-/** Names the method's arguments, in order, for `#{}` and expressions. */
-export function Param(...names: string[]): MemberDecorator {
+/** Names the method's arguments, in order, for `#{}` and expressions. An array gives one argument several names. */
+export function Param(...names: (string | readonly string[])[]): MemberDecorator {
   return memberDecorator((model) => {
     model.names = names;
+  });
+}
+
+/** Runs the statement with this full id, in place of the one with the method's name. */
+export function StatementId(id: string): MemberDecorator {
+  return memberDecorator((model) => {
+    model.statementId = id;
   });
 }
 
