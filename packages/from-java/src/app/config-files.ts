@@ -102,8 +102,8 @@ export function readDocuments(
   const filtered = (value: string): string =>
     value.replace(/\$\{([\w.-]+)\}/g, (all, name: string) => {
       const known = maven?.get(name);
-      if (known === undefined) return all;
-      return written.includes(`@${name}@`) ? known : `\${${name}:${known}}`;
+      if (written.includes(`@${name}@`)) return known ?? `@${name}@`;
+      return known === undefined ? all : `\${${name}:${known}}`;
     });
   return documents.map((entries) => entries.map((entry) => ({ ...entry, value: filtered(entry.value) })));
 }

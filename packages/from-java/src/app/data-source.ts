@@ -96,7 +96,7 @@ export function dataSourceOf(
     database,
     vendor,
     url: clean?.url.replace(/__(\d+)__/g, (all, i) => (keepsMarks ? (marks[Number(i)] ?? all) : all)),
-    username: user && !/\$\{|^ENC\(|^__\d+__$/.test(user) ? user : undefined,
+    username: user && !/\$\{|^@|^ENC\(|^__\d+__$/.test(user) ? user : undefined,
     hasPassword,
     variables,
     place: url.place,
@@ -111,7 +111,7 @@ export function urlKeysOf(config: Config): string[] {
     const rank = wanted.map(relaxed).indexOf(relaxed(key.replace(URL_KEY, '')));
     return rank >= 0 ? rank : wanted.length + Number(!/master|primary|main|write|default/i.test(key));
   };
-  const isAddress = ({ key, value }: Entry): boolean => URL_KEY.test(key) && /^(?:jdbc:|\$\{|ENC\()/i.test(value);
+  const isAddress = ({ key, value }: Entry): boolean => URL_KEY.test(key) && /^(?:jdbc:|\$\{|@|ENC\()/i.test(value);
   const own = config.under(ROOT).filter(isAddress);
   const keys = own.sort((a, b) => rankOf(a.key) - rankOf(b.key)).map(({ key }) => `${ROOT}.${key}`);
   const others = ['spring.shardingsphere.datasource', 'datasource', 'jdbc'].flatMap((prefix) =>

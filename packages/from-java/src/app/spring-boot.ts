@@ -85,11 +85,11 @@ export function readBootApplications(
     };
     const base = configFor([]);
     const names = (config: Config, key: string): string[] =>
-      splitList(config.get(`spring.profiles.${key}`)?.value).filter((name) => !name.includes('${'));
+      splitList(config.get(`spring.profiles.${key}`)?.value).filter((name) => !/[$@]/.test(name));
     for (const { key } of base.under('spring.profiles.group')) known.add(key);
     const active = asked?.length ? asked : names(base, 'active');
     const unset = base.get('spring.profiles.active');
-    if (active.length === 0 && unset?.value.includes('${'))
+    if (active.length === 0 && unset?.value)
       report.add('todo', 'Configuration', unset.place, 'The active profile is set outside the sources. Use --profile.');
     const fallback = base.raw('spring.profiles.default') ? names(base, 'default') : ['default'];
     const profiles = new Set<string>();

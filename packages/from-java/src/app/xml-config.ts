@@ -7,7 +7,7 @@ import { dataSourceOf } from './data-source.js';
 import { classPathOf, fitsPattern, type Setup } from './setup.js';
 import { childOf, childrenOf, descendantsOf, readSettingsXml, textOf } from './xml-tree.js';
 
-const valueOf = (element: XmlElement): string =>
+const givenValue = (element: XmlElement): string =>
   element.attributes.value ??
   descendantsOf(element)
     .filter(({ name }) => name === 'value')
@@ -17,7 +17,7 @@ const valueOf = (element: XmlElement): string =>
 const entriesOf = (parent: XmlElement | undefined, name = 'property'): Entry[] =>
   childrenOf(parent, name).map((each) => ({
     key: each.attributes.name ?? '',
-    value: valueOf(each),
+    value: givenValue(each),
     place: each.location,
   }));
 
@@ -97,7 +97,7 @@ export function readSpringXml(project: JavaProject, files: readonly Resource[], 
   });
   const locations = elements.flatMap((each) => {
     if (each.name.endsWith('property-placeholder')) return splitList(each.attributes.location);
-    return /^locations?$/.test(each.attributes.name ?? '') ? splitList(valueOf(each)) : [];
+    return /^locations?$/.test(each.attributes.name ?? '') ? splitList(givenValue(each)) : [];
   });
   const config = new Config(propertiesAt(project, locations, report));
   for (const bean of elements) {
