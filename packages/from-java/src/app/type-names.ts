@@ -1,3 +1,4 @@
+import { enumHandlers } from '../classes/write-enum.js';
 import type { Conversion } from '../conversion.js';
 import { handledTypesOf, handlerCode, isTypeHandler } from '../handlers/handlers.js';
 import { annotationOf, type JavaType } from '../java/model.js';
@@ -169,6 +170,8 @@ export function writeTypeNames(conversion: Conversion, app: ReadApp, classes: re
   const registrations = registered.map(({ name, javaType, jdbcType }) =>
     objectOf({ handler: quote(name), javaType: javaType && quote(javaType), jdbcType: jdbcType && quote(jdbcType) }),
   );
+  // First, so that the application's own handler for an enum takes its place.
+  registrations.unshift(...enumHandlers(conversion, module));
   module.add(listOf(`export const typeHandlers: ${core('TypeHandlerRegistration')}[] = [`, registrations, '];', 0));
   output.add(module.path, module);
   return {

@@ -1,14 +1,14 @@
 import type { Conversion } from '../conversion.js';
 import { type Annotation, annotationOf, type Expression, type JavaType, simpleName } from '../java/model.js';
+import { plusAncestorOf } from '../mappers/find-mappers.js';
 import { lineageOf, oncePer } from './lineage.js';
 
-const PLUS_MAPPER = /^(?:com\.baomidou\..*\.)?BaseMapper$|^(?:com\.github\.yulichang\..*\.)?MPJBaseMapper$/;
-
 /** For each entity of a MyBatis-Plus mapper, and each of their bases, the entities that have its fields. */
-export const entitiesUnder = oncePer(({ sources }) => {
+export const entitiesUnder = oncePer((conversion) => {
+  const { sources } = conversion;
   const under = new Map<JavaType, Set<JavaType>>();
   for (const mapper of sources.types.filter(({ kind }) => kind === 'interface')) {
-    const base = sources.ancestorsOf(mapper).find(({ ref, type }) => !type && PLUS_MAPPER.test(ref.name));
+    const base = plusAncestorOf(conversion, mapper);
     const entity = sources.find(base?.ref.args[0]?.name ?? '');
     if (entity) for (const each of lineageOf(sources, entity)) under.set(each, new Set(under.get(each)).add(entity));
   }

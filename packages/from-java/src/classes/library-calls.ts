@@ -64,6 +64,9 @@ export function equality(left: Value, right: Value, isNegated = false): Value {
   const areNumbers = isNumeric(left.kind) && isNumeric(right.kind);
   if (!isNull && !areNumbers && (left.kind !== right.kind || /^(?:decimal|date|list|set|map)$/.test(left.kind)))
     giveUp();
+  // The compiler refuses to compare two literals that differ.
+  if ([left, right].every(({ code }) => /^(?:'[^']*'|-?[\d.]+|true|false)$/.test(code)))
+    return test(String((left.code === right.code) !== isNegated), false);
   // Loosely, a long equals the same number as a bigint.
   const isLoose = isNull || left.kind === 'long' || right.kind === 'long';
   return test(`${operand(left)} ${isNegated ? '!' : '='}${isLoose ? '=' : '=='} ${operand(right)}`);
@@ -85,7 +88,7 @@ export function libraryCall(scope: Scope, type: TypeRef, name: string, args: rea
     return { code: `${call}(${args.map((arg) => asNumber(scope, arg)).join(', ')})`, kind };
   }
   if (call === 'Objects.requireNonNull' && first) return first;
-  if (call === 'Objects.equals' && first && second) return equality(first, second);
+  if (/^(?:Objects|StringUtils|StrUtil)\.equals$/.test(call) && first && second) return equality(first, second);
   if (/^Objects\.(?:isNull|nonNull)$/.test(call) && first)
     return test(`${operand(first)} ${name === 'isNull' ? '==' : '!='} null`);
   const asked = /^(?:StringUtils|StrUtil|CollectionUtils|CollUtil)\.is(Not)?(Empty|Blank)$/.exec(call);

@@ -38,17 +38,18 @@ export function fieldsOf(sources: JavaSources, type: JavaType): SeenField[] {
   return [...ownFields(type).map((field) => ({ field, owner: type, type: field.type })), ...inherited];
 }
 
-export function methodOf(
+/** The methods of that name and number of parameters, in the nearest type that has any. */
+export function methodsNamed(
   sources: JavaSources,
   type: JavaType,
   name: string,
   count: number,
-): { owner: JavaType; method: JavaMethod; isOverloaded: boolean } | undefined {
+): { owner: JavaType; method: JavaMethod }[] {
   for (const owner of lineageOf(sources, type)) {
-    const [method, other] = owner.methods.filter((each) => each.name === name && each.parameters.length === count);
-    if (method) return { owner, method, isOverloaded: other !== undefined };
+    const methods = owner.methods.filter((each) => each.name === name && each.parameters.length === count);
+    if (methods.length > 0) return methods.map((method) => ({ owner, method }));
   }
-  return undefined;
+  return [];
 }
 
 /** The JavaBean property of `getName`, `isName` or `setName`. As in `getURL`, two capitals stay. */

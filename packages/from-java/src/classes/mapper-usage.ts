@@ -105,6 +105,13 @@ export function usageOf(conversion: Conversion, type: JavaType): Usage {
   };
 }
 
+/** The types whose static members mappers name, in XML or in annotations. */
+export function namedForStatics(conversion: Conversion): JavaType[] {
+  return [...usages(conversion)].flatMap(([type, { names }]) =>
+    [...names].some((name) => name.startsWith('@')) ? type : [],
+  );
+}
+
 const WITH_CONSTRUCTOR =
   /<(?:resultMap|association|collection|case)\b([^>]*)>\s*<constructor\s*>([\s\S]*?)<\/constructor/g;
 

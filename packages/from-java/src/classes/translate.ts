@@ -4,7 +4,7 @@ import type { Expression, JavaMethod, JavaType, Statement } from '../java/model.
 import { enumMember } from './enum-values.js';
 import { isPrimitive } from './jdk-types.js';
 import { equality, libraryCall, libraryConstant, libraryNew, valueCall } from './library-calls.js';
-import { fieldsOf, isStatic, isThis, lineageOf, methodOf, propertyOf } from './lineage.js';
+import { fieldsOf, isStatic, isThis, lineageOf, methodsNamed, propertyOf } from './lineage.js';
 import { containerBaseOf } from './ts-types.js';
 import {
   access,
@@ -78,18 +78,25 @@ function call(scope: Scope, { target, name, args: given }: Of<'call'>): Value {
     const value = translate(scope, target);
     const type = sources.find(value.kind);
     if (!type || name === 'equals') return valueCall(scope, value, name, args);
-    const [only, other] = methodOf(sources, type, name, 0)?.method.body?.statements() ?? [];
+    const [only, other] = methodsNamed(sources, type, name, 0)[0]?.method.body?.statements() ?? [];
     const isPlain =
       !only || (!other && only.kind === 'return' && only.value?.kind === 'name' && only.value.name === property);
     return isPlain ? fieldOf(scope, value, property) : giveUp();
   }
   const type = target?.kind === 'type' ? sources.find(target.type.name) : scope.type;
   if (!type) return target?.kind === 'type' ? libraryCall(scope, target.type, name, args) : giveUp();
-  const found = methodOf(sources, type, name, args.length);
+  const named = methodsNamed(sources, type, name, args.length);
+  // An application's StringUtils often extends a library's.
+  if (named.length === 0 && target?.kind === 'type' && type.superclass)
+    return libraryCall(scope, type.superclass, name, args);
   // Lombok or a record supplies the getter.
-  if (!found) return (type === scope.type && args.length === 0 && ownField(scope, property || name)) || giveUp();
-  const { owner, method, isOverloaded } = found;
-  if (isOverloaded) giveUp();
+  if (named.length === 0)
+    return (type === scope.type && args.length === 0 && ownField(scope, property || name)) || giveUp();
+  const fits = ({ parameters }: JavaMethod): boolean =>
+    parameters.every(({ type: ref }, index) => kindOf(scope.conversion, ref) === args[index]?.kind);
+  const [found, rival] = named.length > 1 ? named.filter(({ method }) => fits(method)) : named;
+  if (!found || rival) giveUp();
+  const { owner, method } = found;
   const locals = new Map([...scope.locals].filter(([key]) => key.startsWith('this.')));
   for (const [index, parameter] of method.parameters.entries()) {
     const arg = args[index] as Value;

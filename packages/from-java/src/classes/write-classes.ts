@@ -3,6 +3,7 @@ import { isExample, isPartOfExample, writeExample } from '../examples/write-exam
 import type { JavaType } from '../java/model.js';
 import { identifier, indent } from '../output/typescript-text.js';
 import { failure } from './draft.js';
+import { namedForStatics } from './mapper-usage.js';
 import { writeClass } from './write-class.js';
 import { writeEnum } from './write-enum.js';
 
@@ -47,6 +48,7 @@ export function writeClasses(conversion: Conversion): JavaType[] {
     written.push(type);
   }
 
+  for (const type of namedForStatics(conversion)) conversion.need(type);
   for (const type of conversion.needed) write(type);
   return written;
 }

@@ -1,5 +1,5 @@
 import type { Conversion } from '../conversion.js';
-import { annotationOf, type JavaField, type TypeRef } from '../java/model.js';
+import type { JavaField, TypeRef } from '../java/model.js';
 import { docComment, memberName } from '../output/typescript-text.js';
 import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder, excludedProperties, isEntity } from './entities.js';
@@ -58,9 +58,6 @@ function fieldCode(draft: Draft, field: JavaField, hidden: TypeRef | undefined):
     conversion.report.add('note', TOPIC, field.place, message);
     [initial, declared] = ['null', isPrimitive(field.type) ? `${declared} | null` : declared];
   }
-  // JSON has no sets, so its handler reads an array.
-  const handled = annotationOf(field, 'TableField')?.values.typeHandler && /^Set<(.*)> \| null$/.exec(declared)?.[1];
-  if (handled) declared = `Set<${handled}> | Array<${handled}> | null`;
   const isRetyped = hidden && declaredType(draft, hidden) !== declared && declaredType(draft, hidden) !== 'unknown';
   if (isRetyped)
     conversion.report.add(
