@@ -37,7 +37,10 @@ export class Consumer {
   compile(...files) {
     for (const skipLibCheck of [false, true]) {
       const options = { target: 'ES2022', module: 'nodenext', strict: true, declaration: true, skipLibCheck };
-      this.write('tsconfig.json', JSON.stringify({ compilerOptions: { ...options, outDir: 'out' }, files }));
+      this.write(
+        'tsconfig.json',
+        JSON.stringify({ compilerOptions: { ...options, rootDir: '.', outDir: 'out' }, files }),
+      );
       this.run(join(root, 'node_modules', '.bin', 'tsc'));
     }
   }
