@@ -13,7 +13,10 @@ test('a faulty file, statement or branch is reported, and fails alone', async ()
       Torn: '@org.apache.ibatis.annotations.Mapper public interface Torn { String say(); String lost(); }',
     }),
     [`${RESOURCES}/Torn.xml`]: mapperXml('shop.Torn', '<select id="say">select 1 < 2</select>'),
-    [`${RESOURCES}/Odd.xml`]: mapperXml('odd', '<select id="say" resultTyp="int">select 1</select>'),
+    [`${RESOURCES}/Odd.xml`]: mapperXml(
+      'odd',
+      `<select id="say" resultTyp="int">select 1</select><!-- <a> -->${says('fine', 'next')}<sql id="none"/>`,
+    ),
     [`${RESOURCES}/a.xml`]: mapperXml(
       'a',
       [
@@ -27,15 +30,19 @@ test('a faulty file, statement or branch is reported, and fails alone', async ()
         '<cache type="shop.RedisCache"/>',
         '<select id="noClass" resultType="shop.Gone">select 1 as n</select>',
         '<select id="spliced">select 1 ${params.scope}</select>',
+        '<select id="statics">${@shop.Gone@X}',
+        '${@org.apache.commons.lang3.StringUtils@isEmpty(x)}</select>',
         says('fine'),
       ].join('\n'),
     ),
   });
-  for (const place of ['Torn.xml:2', 'Odd.xml:2', ...[2, 3, 5, 6, 7, 9, 10].map((line) => `a.xml:${line}`)])
+  for (const place of ['Torn.xml:2', 'Odd.xml:2', ...[2, 3, 5, 6, 7, 9, 10, 12].map((line) => `a.xml:${line}`)])
     expect(report).toContain(`fault ${place} `);
   expect(report).toMatch(/todo a.xml:11 .*raw\(\)/);
   const factory = await open();
   expect([await factory.selectOne('a.say'), await factory.selectOne('a.branch', { x: false })]).toEqual(['fine', 1]);
+  expect(await factory.selectOne('odd.next')).toBe('fine');
+  expect(report).not.toContain('StringUtils');
   const failures = {
     'a.noMap': 'a.xml:2',
     'a.noPart': 'a.xml:3',
@@ -100,4 +107,17 @@ test('copies GBK as it is, and finds it from compiled code', async () => {
     console.log(await factory.selectOne('a.say'));
     await factory.close();`;
   expect(String(execFileSync(process.execPath, ['--input-type=module', '-e', program], { cwd: out }))).toBe('中\n');
+});
+
+test("a faulty mapper class leaves the others' result maps in reach", async () => {
+  const mapper = (text: string) => `import org.apache.ibatis.annotations.*; @Mapper public interface ${text}`;
+  const { open } = await convert({
+    ...javaFiles({
+      Row: 'public class Row { int n; }',
+      Bad: mapper('Bad { @Select("<script>select <if>1</script>") int a(); }'),
+      Good: mapper('Good { @Select("select 1 as n") @Results(id = "row", value = {}) Row a(); Row b(); }'),
+    }),
+    [`${RESOURCES}/shop/Good.xml`]: mapperXml('shop.Good', '<select id="b" resultMap="row">select 2 as n</select>'),
+  });
+  expect(await (await open()).selectOne('shop.Good.b')).toEqual({ n: 2 });
 });

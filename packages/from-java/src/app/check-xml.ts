@@ -54,6 +54,27 @@ function reportSplices({ report }: Conversion, root: XmlElement, properties: Rea
   }
 }
 
+/** Whether expressions know a library's class. Only an evaluation tells. */
+function isBuiltInClass(name: string): boolean {
+  const statements = [{ id: 'probe', kind: 'select', sql: `\${@${name}@member}` }] as const;
+  const configuration = new Configuration({ mappers: [{ namespace: 'probe', statements }], logger: { warn() {} } });
+  try {
+    configuration.getMappedStatement('probe').sqlSource.getBoundSql({});
+    return true;
+  } catch (error) {
+    return !String(error).includes(`the class ${name} is not known`);
+  }
+}
+
+function reportUnknownClasses({ report }: Conversion, app: ReadApp, { classNames }: TypeNames): void {
+  const named = new Set(app.mappers.flatMap(({ staticNames }) => [...staticNames]));
+  const unknown = new Set([...named].filter((name) => !classNames.includes(name) && !isBuiltInClass(name)));
+  for (const { name, place } of app.mappers.flatMap((file) => file.typeNames)) {
+    const message = `The class ${name} is not known to expressions. Give an object that name in typeAliases, in types.ts.`;
+    if (unknown.has(name)) report.add('fault', 'Classes that XML names', place, message);
+  }
+}
+
 /** Loads the XML as `open` will, and reports what would fail. */
 export async function checkXml(
   conversion: Conversion,
@@ -101,5 +122,6 @@ export async function checkXml(
       await salvageMappers(configuration, paths, declaredInJava(conversion, mappers, app));
     }
   }
+  reportUnknownClasses(conversion, app, names);
   for (const { root } of app.mappers) if (root) reportSplices(conversion, root, app.setup.properties);
 }

@@ -13,6 +13,9 @@ const CONFIGURES = /SqlSessionFactory|Configuration|GlobalConfig|DbConfig|Mybati
 const LIBRARY_PLUGIN =
   /\bnew\s+(?:[\w.]+\.)?(\w+InnerInterceptor|(?:Pagination|Page|OptimisticLocker|DataPermission|SqlExplain)Interceptor|(?:Tenant|BlockAttack)SqlParser|DynamicTableNameParser)\s*\(/g;
 
+const ADDED_PLUGIN =
+  /(?:\.addInnerInterceptor|\.setPlugins|[cC]onfiguration(?:\(\))?\.addInterceptor)\(\s*(?:new \w+\[\]\s*\{\s*)?new\s+(?:[\w.]+\.)?(\w+)\s*\(/g;
+
 const withoutComments = (code: string): string =>
   code.replace(/"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\/\/.*|\/\*[\s\S]*?\*\//g, (found) =>
     found.startsWith('/') ? ' ' : found,
@@ -73,7 +76,8 @@ class MethodReader {
 
   readPlugins(setup: Setup): void {
     const { place } = this.method;
-    for (const [, name = ''] of this.#code.matchAll(LIBRARY_PLUGIN)) {
+    const found = [...this.#code.matchAll(LIBRARY_PLUGIN), ...this.#code.matchAll(ADDED_PLUGIN)];
+    for (const name of new Set(found.map(([, each = '']) => each))) {
       if (this.sources.types.some((each) => each.name === name)) continue;
       const options = {
         maxLimit: this.#calls('set(?:Max)?Limit')[0]?.[0],
@@ -136,7 +140,8 @@ export function readJavaConfig(sources: JavaSources, config: Config, setup: Setu
     if (supertypes.some(({ name }) => simpleName(name) === 'DatabaseIdProvider'))
       report.add('todo', 'Configuration', type.place, `${type.name} is not carried over. Give open() a databaseId.`);
     for (const method of type.methods) {
-      if (!/Interceptor|Parser|Page(?:Helper|Method)|\.set[A-Z]|\.register/.test(method.body?.text ?? '')) continue;
+      if (!/Interceptor|Plugins|Parser|Page(?:Helper|Method)|\.set[A-Z]|\.register/.test(method.body?.text ?? ''))
+        continue;
       const reader = new MethodReader(sources, type, method, config);
       reader.readPlugins(setup);
       reader.readSettings(setup, report);

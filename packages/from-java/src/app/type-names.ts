@@ -138,7 +138,7 @@ export function writeTypeNames(conversion: Conversion, app: ReadApp, classes: re
     !/^(?:org\.apache\.ibatis\.|com\.baomidou\.|(?:Mybatis|Composite)?Enum(?:Ordinal)?TypeHandler$)/.test(
       enumHandler.value,
     );
-  const named = [...app.mappers.flatMap((file) => file.handlerNames), ...registered];
+  const named = [...app.mappers.flatMap((file) => file.handlerNames), ...conversion.handlerNames, ...registered];
   if (usesOwn) named.push({ name: enumHandler.value, place: enumHandler.place });
   for (const { name, place } of named) {
     const full =

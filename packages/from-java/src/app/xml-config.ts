@@ -120,6 +120,9 @@ export function readSpringXml(project: JavaProject, files: readonly Resource[], 
       for (const each of childrenOf(bean).filter(({ attributes }) => attributes.name === 'typeHandlers'))
         for (const { attributes, location } of descendantsOf(each))
           if (attributes.class) setup.handlers.push({ name: attributes.class, place: location });
+      for (const each of childrenOf(bean).filter(({ attributes }) => attributes.name === 'plugins'))
+        for (const { attributes, location } of childrenOf(childrenOf(each)[0]))
+          if (attributes.class) setup.plugins.push({ name: attributes.class, properties: {}, place: location });
     } else if (/^org\.apache\.ibatis\.session\.Configuration$|\.MybatisConfiguration$/.test(type)) {
       for (const entry of entries) setup.settings.set(entry.key, { ...entry, value: config.resolve(entry.value) });
     } else if (type.endsWith('$DbConfig')) for (const entry of entries) setup.dbConfig.set(entry.key, entry);

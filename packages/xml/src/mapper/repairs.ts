@@ -39,9 +39,12 @@ export class Repairs {
 
   constructor(private readonly warn: (fault: TybatisError) => void) {}
 
-  add(definition: MapperDefinition, fault?: TybatisError): void {
-    this.definitions.push(definition);
-    if (fault) this.#causes.set(definition.namespace, fault);
+  add(definition: MapperDefinition | undefined, faults: Iterable<readonly [id: string, fault: TybatisError]>): void {
+    if (definition) this.definitions.push(definition);
+    for (const [id, fault] of faults) {
+      this.#causes.set(id, fault);
+      this.warn(fault);
+    }
   }
 
   /** False if no file is to blame. */

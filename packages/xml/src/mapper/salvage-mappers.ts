@@ -1,24 +1,12 @@
-import { readFileSync } from 'node:fs';
 import {
   type Configuration,
   type MapperClass,
   type MapperDefinition,
-  type StatementKind,
+  mapperNamespace,
   TybatisError,
 } from '@tybatis/core';
-import { readXmlText } from '../resources/read-xml-text.js';
-import { readMapper } from './read-mapper.js';
-import { failingStatement, Repairs } from './repairs.js';
-
-/** What can be told of a file that does not load: its namespace and its statements' ids. Each fails with the fault. */
-function outline(file: string, fault: TybatisError): MapperDefinition | undefined {
-  const text = readFileSync(file, 'utf8').replace(/<!--[\s\S]*?-->/g, '');
-  const namespace = /<mapper\s[^>]*?namespace\s*=\s*["']([^"']+)/.exec(text)?.[1];
-  const found = text.matchAll(/<(select|insert|update|delete)\s(?:[^<>]*?\s)?id\s*=\s*["']([^"'.]+)["']/g);
-  const kinds = new Map([...found].map(([, kind, id]) => [id as string, kind as StatementKind]));
-  const statements = [...kinds].map(([id, kind]) => failingStatement({ id, kind }, fault));
-  return namespace ? { namespace, statements, location: { file, line: 1 } } : undefined;
-}
+import { readSoundParts } from './read-sound-parts.js';
+import { Repairs } from './repairs.js';
 
 function link(
   configuration: Configuration,
@@ -49,14 +37,8 @@ export async function salvageMappers(
     configuration.logger.warn({ file, line }, `A call that reaches this will fail: ${message}`);
   const repairs = new Repairs(warn);
   for (const file of files) {
-    try {
-      repairs.add(await readMapper(readXmlText(file), file, configuration));
-    } catch (error) {
-      if (!(error instanceof TybatisError)) throw error;
-      warn(error.addContext({ location: { file, line: 1 } }));
-      const definition = outline(file, error);
-      if (definition) repairs.add(definition, error);
-    }
+    const { definition, faults } = await readSoundParts(file, configuration);
+    repairs.add(definition, faults);
   }
 
   function linkWith(mappers: typeof others): TybatisError | undefined {
@@ -66,12 +48,21 @@ export async function salvageMappers(
     }
   }
 
-  if (!linkWith(others)) return;
-  // The fault is in no file. A class that is left out fails in the same way when getMapper asks for it.
+  // A fault that is in no file is in a class. One that is left out fails in the same way when getMapper asks for it.
+  let sound = others;
+  for (let fault = linkWith(sound); ; fault = linkWith(sound)) {
+    if (!fault) return;
+    const namespace = fault.statementId?.replace(/\.[^.]*$/, '');
+    const rest = sound.filter((mapper) => namespace === undefined || mapperNamespace(mapper) !== namespace);
+    if (rest.length === sound.length) break;
+    warn(fault);
+    sound = rest;
+  }
+  // Nothing says which class it is, so each is tried alone.
   link(configuration, []);
   const fault = linkWith([]);
   if (fault) throw fault;
-  for (const mapper of others) {
+  for (const mapper of sound) {
     const own = link(configuration, [mapper]);
     if (own) warn(own);
   }
