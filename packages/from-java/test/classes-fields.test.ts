@@ -101,3 +101,13 @@ test('getters that a mapper uses are carried over, or fail when they are read', 
   ]);
   expect(compile()).toBe('');
 });
+
+test("what a mapper reads of a class is asked of its base, and not of the base's other subclasses", async () => {
+  const { loaded, findings } = await converted({
+    Base: 'public class Base { int page = 2; public int getOffset() { return page * 10; } }',
+    Read: 'public class Read extends Base { String label; }',
+    Other: 'public class Other extends Base { public String getLabel() { return Labels.next(); } }',
+    Reads: 'interface Reads { @Select("#{label} #{offset}") int count(Read read); }',
+  });
+  expect([new loaded.Read().getOffset(), new loaded.Other().getLabel, findings]).toEqual([20, undefined, []]);
+});

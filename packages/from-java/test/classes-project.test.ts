@@ -56,5 +56,10 @@ test('mappers use the classes as in Java, beside an entity that crud refuses', a
   }
   expect(await queries.offset(Object.assign(new Filter(), { page: 3 }))).toBe(20);
   await expect(async () => factory.getMapper(TwiceMapper).selectById(1)).rejects.toThrow(/Twice has/);
-  expect(compile(out, "import './index.js';")).toBe('');
+  const program = `import { Filter, type Queries } from './index.js';
+    declare const queries: Queries;
+    queries.offset(new Filter());
+    // @ts-expect-error A plain object has no getOffset().
+    queries.offset({ page: 1 });`;
+  expect(compile(out, program)).toBe('');
 });

@@ -117,7 +117,7 @@ function writeFieldGetter(draft: Draft, method: JavaMethod, seen: SeenField, isU
   if (!isWritten) draft.setup.push(`${helper(draft, 'failOnRead')}(this, ${quote(name)}, ${quote(located)});`);
 }
 
-function writeMethod(draft: Draft, method: JavaMethod, isOverloaded: boolean): void {
+function writeMethod(draft: Draft, method: JavaMethod, isOverloaded: boolean, writtenAs = method.name): void {
   const { conversion, type } = draft;
   const shared = isStatic(method);
   const locals = new Map(
@@ -131,7 +131,7 @@ function writeMethod(draft: Draft, method: JavaMethod, isOverloaded: boolean): v
       ? ['..._args: unknown[]']
       : [];
   const message = `${type.name}.${method.name}() is not carried over, and a mapper may call it.`;
-  const head = `${shared ? 'static ' : ''}${memberName(method.name)}(${parameters.join(', ')}): ${declaredType(draft, method.returns, shared)}`;
+  const head = `${shared ? 'static ' : ''}${memberName(writtenAs)}(${parameters.join(', ')}): ${declaredType(draft, method.returns, shared)}`;
   draft.methods.push(
     [
       ...docComment(method.doc),
@@ -162,7 +162,7 @@ function writeInstanceMethod(draft: Draft, method: JavaMethod, isOverloaded: boo
     if (usage.names.has(name) || (isRead && !seen)) writeMethod(draft, method, isOverloaded);
   } else {
     // A class cannot have a method and a field of one name here.
-    if (isRead && !seen) writeMethod(draft, { ...method, name: `get${capitalized(property)}` }, false);
+    if (isRead && !seen) writeMethod(draft, method, false, `get${capitalized(property)}`);
     if (!usage.calls.has(name) || returnedName(method) === name) return;
     const message = `A mapper may call ${type.name}.${name}(), which a field of that name hides. Rename one of them.`;
     const located = conversion.report.add('todo', GETTERS, method.place, message);

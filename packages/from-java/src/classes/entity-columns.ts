@@ -84,9 +84,9 @@ function refusalOf(conversion: Conversion, type: JavaType): string | undefined {
   return repeated && `has @${repeated} on several fields`;
 }
 
-/** Reports why crud would refuse the entity, and gives that message. Its mapper must then not extend `BaseMapper`. */
-export function entityRefusal(conversion: Conversion, type: JavaType): string | undefined {
+/** The other mappers still load beside one whose entity crud refuses. */
+export function reportRefusal(conversion: Conversion, type: JavaType): void {
   const refusal = refusalOf(conversion, type);
-  const message = `${type.name} ${refusal}, so the methods that its mapper has from BaseMapper fail.`;
-  return refusal && conversion.report.add('todo', 'Entities', type.place, message);
+  const message = `${type.name} ${refusal}, so its mapper fails when it is used.`;
+  if (refusal) conversion.report.add('todo', 'Entities', type.place, message);
 }

@@ -10,7 +10,7 @@ import {
   tableOf,
   textOf,
 } from './entities.js';
-import { columnOf, entityRefusal, isColumn, isUnrivalled, logicMarks, optionOf } from './entity-columns.js';
+import { columnOf, isColumn, isUnrivalled, logicMarks, optionOf, reportRefusal } from './entity-columns.js';
 import { oncePer } from './lineage.js';
 import { kindOf, type Scope } from './values.js';
 
@@ -141,7 +141,7 @@ export function fieldDecorators(scope: Scope, field: JavaField, hides: boolean):
 /** The table is always named, since crud's rule for names is not MyBatis-Plus's, and a base's name would be inherited. */
 export function classDecorators({ conversion, module, type }: Scope): string[] {
   if (!isEntity(conversion, type)) return [];
-  entityRefusal(conversion, type);
+  reportRefusal(conversion, type);
   const resultMap = inheritedAnnotation(conversion, type, 'TableName')[0]?.values.resultMap;
   if (textOf(conversion, resultMap, type))
     conversion.report.add(

@@ -1,6 +1,6 @@
 import type { Conversion } from '../conversion.js';
 import { type Annotation, type Expression, type JavaType, simpleName, type TypeRef } from '../java/model.js';
-import { lineageOf, oncePer, ownFields } from './lineage.js';
+import { fieldsOf, lineageOf, oncePer } from './lineage.js';
 
 /** What the mappers may read of a class. It goes by names, within the statements whose parameters reach the class. */
 export interface Usage {
@@ -40,9 +40,11 @@ const usages = oncePer((conversion) => {
   const { sources, app } = conversion;
   const byType = new Map<JavaType, Usage>();
   const typesIn = (ref: TypeRef): JavaType[] => [sources.find(ref.name) ?? [], ...ref.args.map(typesIn)].flat();
-  const usageAt = (type: JavaType): Usage => {
-    if (!byType.has(type)) byType.set(type, { names: new Set(), members: new Set(), calls: new Set() });
-    return byType.get(type) as Usage;
+  // What is read of a subclass is read of its base, but not of the base's other subclasses.
+  const throughHeirs = new Map<JavaType, Usage>();
+  const usageAt = (type: JavaType, among = byType): Usage => {
+    if (!among.has(type)) among.set(type, { names: new Set(), members: new Set(), calls: new Set() });
+    return among.get(type) as Usage;
   };
 
   function record(roots: readonly JavaType[], expressions: readonly string[]): void {
@@ -50,22 +52,20 @@ const usages = oncePer((conversion) => {
     for (const [, owner = '', name = ''] of text.matchAll(/@([\w.$]+)@([\w$]+)/g))
       for (const type of typesNamed(conversion)(owner)) usageAt(type).names.add(`@${name}`);
     const found = [...text.replace(/@[\w.$]+@/g, ' ').matchAll(NAME)];
-    const names = new Set(found.map(([, , name]) => name as string));
     const named = [...text.matchAll(/@([\w.$]+)@/g)].flatMap(([, name = '']) => typesNamed(conversion)(name));
     const reached = new Set([...roots, ...named]);
+    const lowerCase = text.toLowerCase();
     for (const type of reached) {
-      const usage = usageAt(type);
-      for (const name of names) usage.names.add(name);
-      for (const [, dot, name = '', bracket] of found) {
-        if (dot) usage.members.add(name);
-        if (bracket) usage.calls.add(name);
+      for (const each of lineageOf(sources, type)) {
+        const usage = usageAt(each, each === type ? byType : throughHeirs);
+        for (const [, dot, name = '', bracket] of found) {
+          usage.names.add(name);
+          if (dot) usage.members.add(name);
+          if (bracket) usage.calls.add(name);
+        }
       }
-      const isNamed = (name: string): boolean => text.toLowerCase().includes(name.toLowerCase());
-      const refs = [
-        ...ownFields(type).flatMap((field) => (isNamed(field.name) ? field.type : [])),
-        ...(type.superclass ? [type.superclass] : []),
-        ...type.interfaces,
-      ];
+      const followed = fieldsOf(sources, type).filter(({ field }) => lowerCase.includes(field.name.toLowerCase()));
+      const refs = [...followed.map((seen) => seen.type), ...(type.superclass?.args ?? [])];
       for (const next of refs.flatMap(typesIn)) reached.add(next);
     }
   }
@@ -92,12 +92,15 @@ const usages = oncePer((conversion) => {
       if (expressions.length > 0) record(parametersOf(mapper, name), expressions);
     }
   }
-  return byType;
+  return { byType, throughHeirs };
 });
 
 /** A subclass can be passed for its base, so it is read as the base is. A static member's name starts with `@`. */
 export function usageOf(conversion: Conversion, type: JavaType): Usage {
-  const all = lineageOf(conversion.sources, type).flatMap((each) => usages(conversion).get(each) ?? []);
+  const { byType, throughHeirs } = usages(conversion);
+  const all = [throughHeirs.get(type), ...lineageOf(conversion.sources, type).map((each) => byType.get(each))].flatMap(
+    (usage) => usage ?? [],
+  );
   return {
     names: new Set(all.flatMap(({ names }) => [...names])),
     members: new Set(all.flatMap(({ members }) => [...members])),
@@ -107,7 +110,7 @@ export function usageOf(conversion: Conversion, type: JavaType): Usage {
 
 /** The types whose static members mappers name, in XML or in annotations. */
 export function namedForStatics(conversion: Conversion): JavaType[] {
-  return [...usages(conversion)].flatMap(([type, { names }]) =>
+  return [...usages(conversion).byType].flatMap(([type, { names }]) =>
     [...names].some((name) => name.startsWith('@')) ? type : [],
   );
 }
