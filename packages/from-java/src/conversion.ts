@@ -1,5 +1,5 @@
 import type { App } from './app/model.js';
-import type { JavaProject, JavaSources, JavaType } from './java/model.js';
+import type { JavaProject, JavaSources, JavaType, Place } from './java/model.js';
 import type { Output } from './output/output.js';
 import type { Export } from './output/ts-module.js';
 import type { Report } from './report.js';
@@ -13,6 +13,8 @@ export class Conversion {
   readonly report: Report;
   /** The classes, records and enums to write. It grows while they are written. */
   readonly needed = new Set<JavaType>();
+  /** The type handlers that `#{}` names in annotations' SQL. */
+  readonly handlerNames: { readonly name: string; readonly place: Place }[] = [];
 
   constructor(project: JavaProject, app: App, output: Output, report: Report) {
     this.project = project;

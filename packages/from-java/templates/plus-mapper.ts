@@ -139,6 +139,8 @@ function fitsBase(name: string, [first, second, third]: readonly unknown[]): boo
 
 interface Unported extends Overload {
   readonly notConverted: string;
+  /** It takes the place of the base's method, so it fails for the calls that fit both. */
+  readonly overrides?: boolean;
 }
 
 /** Java overloads of the base's methods that are left to port. A call that only one of them fits fails with its message. */
@@ -147,7 +149,10 @@ export function UnportedOverloads(byName: Readonly<Record<string, readonly Unpor
     for (const [name, overloads] of Object.entries(byName)) {
       const inherited = prototype[name];
       async function value(this: object, ...args: unknown[]): Promise<unknown> {
-        const unported = fitsBase(name, args) ? undefined : bestOverload(overloads, args);
+        const unported = bestOverload(
+          fitsBase(name, args) ? overloads.filter((each) => each.overrides) : overloads,
+          args,
+        );
         return unported ? notConverted(unported.notConverted) : inherited.apply(this, args);
       }
       Object.defineProperty(prototype, name, { value, writable: true, configurable: true });

@@ -59,12 +59,38 @@ function selectKeyOf(conversion: Conversion, key: AnnotationValues): SelectKeyDe
   };
 }
 
+const HANDLER = { toDatabase: String, fromDatabase: String };
+
+/** Has the handlers and classes written that the SQL names, and gives what stands for them until then. */
+function aliasesOf(conversion: Conversion, { place }: Method, sql: string): Record<string, object> {
+  const aliases: Record<string, object> = {};
+  for (const [, name = ''] of sql.matchAll(/,\s*typeHandler\s*=\s*([\w$.]+)/g)) {
+    if (name.startsWith('org.apache.ibatis.')) continue;
+    if (!name.includes('.') && !conversion.sources.types.some((type) => type.name === name)) continue;
+    conversion.handlerNames.push({ name, place });
+    aliases[name] = HANDLER;
+  }
+  for (const [, javaType, owner] of sql.matchAll(/,\s*javaType\s*=\s*([\w$.]+)|@([\w$.]+)@/g)) {
+    const type = conversion.sources.find(javaType ?? owner ?? '');
+    if (!type || type.kind === 'interface') continue;
+    conversion.need(type);
+    aliases[type.binaryName] = class {};
+  }
+  return aliases;
+}
+
 /** Has core link it alone, less what only the whole application can resolve, so that a fault is met now. */
-function check(method: Method, { statements, selectKeys, results }: AnnotatedSql): void {
+function check(conversion: Conversion, method: Method, { statements, selectKeys, results }: AnnotatedSql): void {
+  const typeAliases = aliasesOf(conversion, method, [...statements, ...selectKeys].map(({ sql }) => sql).join(' '));
   const alone = (key: string, value: unknown): unknown =>
     value instanceof Code || key === 'databaseId' || key === 'select' || key === 'fetchType' ? undefined : value;
   const mappings = (results as ResultMapDefinition | undefined)?.mappings ?? [];
   const flat = mappings.filter(({ select, resultMap }) => !select && !resultMap);
+  // A faulty branch of a script fails only the calls that reach it.
+  function warn(_fields: unknown, message: string): void {
+    const cause = message.replace(/ \(in [^()]*\)$/, '');
+    conversion.report.add('fault', 'Mapper methods', method.place, `${method.owner.name}.${method.name}: ${cause}`);
+  }
   try {
     for (const statement of statements) {
       for (const keys of selectKeys.length > 0 ? selectKeys.map((key) => [key]) : [[]]) {
@@ -73,7 +99,12 @@ function check(method: Method, { statements, selectKeys, results }: AnnotatedSql
           statements: [{ ...statement, id: method.name, resultMap: undefined, selectKeys: keys }],
           resultMaps: [{ id: 'results', mappings: flat }],
         };
-        new Configuration({ parseScript, mappers: [JSON.parse(JSON.stringify(mapper, alone))] });
+        new Configuration({
+          parseScript,
+          typeAliases,
+          logger: { warn },
+          mappers: [JSON.parse(JSON.stringify(mapper, alone))],
+        }).getMappers();
       }
     }
   } catch (error) {
@@ -124,6 +155,11 @@ export function annotatedSqlOf(
   const takesKeys = statements.every(({ kind }) => kind === 'insert' || kind === 'update');
   const selectKeys = takesKeys ? reader.all('SelectKey').map((key) => selectKeyOf(conversion, key)) : [];
   const annotated = { statements, selectKeys, results, references: reader.references };
-  check(method, annotated);
+  check(conversion, method, annotated);
+  for (const [splice] of statements.flatMap(({ sql }) => [...sql.matchAll(/\$\{[^{}]*\}/g)])) {
+    if (/\.(customSqlSegment|sqlSegment|sqlSelect|sqlSet)\s*\}$/.test(splice)) continue;
+    const message = `${splice} takes a number, a name or a sort list. Any other text needs raw().`;
+    conversion.report.add('note', 'Spliced text', method.place, message);
+  }
   return annotated;
 }

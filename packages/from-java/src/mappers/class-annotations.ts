@@ -76,8 +76,11 @@ export function cacheDecorators(conversion: Conversion, type: JavaType, writer: 
   }
 }
 
-export function usesDatabaseIdInXml(conversion: Conversion, type: JavaType): boolean {
-  return filesOf(conversion, type).some(({ resource }) =>
-    /\bdatabaseId\s*=/.test(conversion.project.readText(resource.file)),
+/** Whether the statements in a mapper's XML may differ from one database to another. */
+export function xmlDependsOnDatabase(conversion: Conversion, type: JavaType): boolean {
+  return filesOf(conversion, type).some(
+    (file) =>
+      ('databases' in file && file.databases) ||
+      /\bdatabaseId\s*=/.test(conversion.project.readText(file.resource.file)),
   );
 }

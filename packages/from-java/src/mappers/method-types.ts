@@ -7,25 +7,11 @@ import { identifier } from '../output/typescript-text.js';
 import { Code } from './code.js';
 import type { Method } from './mapper-methods.js';
 import { takesExtraPage } from './signatures.js';
-import { isPrimitive, itemOf, type Kind, kindOf, OBJECT } from './type-kinds.js';
+import { isPrimitive, itemOf, kindOf, OBJECT, runTimeNameOf } from './type-kinds.js';
 
 const arrayOf = (type: string): string =>
   /^[\w$.]+(<.*>)?(\[\])*$/.test(type) && !/[|&]/.test(type) ? `${type}[]` : `(${type})[]`;
 const orNull = (type: string): string => (type === 'unknown' ? type : `${type} | null`);
-
-/** The names of templates/java-overloads.ts, where they differ from ours. */
-const RUN_TIME_NAMES: Partial<Record<Kind, string>> = {
-  integer: 'number',
-  decimal: 'value',
-  enum: 'value',
-  set: 'list',
-  map: 'object',
-  class: 'object',
-  void: 'any',
-  optional: 'any',
-  cursor: 'any',
-  helperPage: 'any',
-};
 
 /** Writes the types of methods in one file. */
 export class MethodTypes {
@@ -72,7 +58,7 @@ export class MethodTypes {
     return method.parameters.map(({ type }) => {
       const kind = kindOf(this.#conversion, type);
       const source = kind === 'class' && hasRival && !method.body && this.#conversion.sources.find(type.name);
-      return source ? new Code(this.#module.value(this.#conversion.need(source))) : (RUN_TIME_NAMES[kind] ?? kind);
+      return source ? new Code(this.#module.value(this.#conversion.need(source))) : runTimeNameOf(kind);
     });
   }
 

@@ -5,6 +5,7 @@ import { type AnnotatedSql, annotatedSqlOf } from './annotated-sql.js';
 import { Unusable } from './annotation-values.js';
 import { byName, type Method } from './mapper-methods.js';
 import { resultOf, type Signature, signatureOf, type Target } from './signatures.js';
+import { kindOf, runTimeNameOf } from './type-kinds.js';
 
 /** One Java method. With neither a signature nor a failure, it is a `@Flush` or the base's own. */
 export interface Overload {
@@ -29,6 +30,9 @@ export const PLUS_METHODS: ReadonlySet<string> = new Set(
   selectByIds selectBatchIds selectByMap selectOne selectList selectMaps selectObjs selectCount exists selectPage
   selectMapsPage`.split(/\s+/),
 );
+
+export const works = ({ overloads, isFlush }: Member): boolean =>
+  isFlush || overloads.some(({ signature }) => signature);
 
 export function fail({ report }: Conversion, overload: Overload, error: unknown): void {
   const { owner, name, place, body } = overload.method;
@@ -84,7 +88,29 @@ class MemberPlanner {
       else if (annotationOf(overload.method, 'Flush')) member.isFlush = true;
       else if (!this.#isPlus || !PLUS_METHODS.has(name)) throw this.#noStatement(overload.method);
     });
+    this.#reportDoubts(member);
     return member;
+  }
+
+  #reportDoubts({ name, overloads, xml }: Member): void {
+    const conversion = this.#conversion;
+    const seen = new Map<string, string>();
+    for (const { method, signature } of overloads) {
+      const doubt = (cause: string): string =>
+        conversion.report.add('todo', 'Mapper methods', method.place, `${this.#mapper.name}.${name} ${cause}`);
+      const types = method.parameters.map(({ type }) => {
+        const kind = kindOf(conversion, type);
+        return kind === 'class' ? type.name : runTimeNameOf(kind);
+      });
+      const first = seen.get(types.join());
+      if (!signature) continue;
+      if (first === undefined) seen.set(types.join(), JSON.stringify(signature));
+      else if (first !== JSON.stringify(signature))
+        doubt('has an earlier overload whose arguments look the same in JavaScript, and which takes its calls.');
+      const { item } = resultOf(conversion, method);
+      if (xml?.kind === 'select' && !xml.resultType && !xml.resultMap && item && kindOf(conversion, item) === 'class')
+        doubt(`gives plain objects. Add resultType="${item.name}" to its statement.`);
+    }
   }
 
   #readAnnotations(member: Member, method: Method): void {

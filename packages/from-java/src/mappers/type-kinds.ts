@@ -83,3 +83,19 @@ export function kindOf(conversion: Conversion, ref: TypeRef): Kind {
 export function itemOf(ref: TypeRef): TypeRef {
   return ref.dimensions > 0 ? { ...ref, dimensions: ref.dimensions - 1 } : (ref.args.at(-1) ?? OBJECT);
 }
+
+/** The names of templates/java-overloads.ts, where they differ from ours. */
+const RUN_TIME_NAMES: Partial<Record<Kind, string>> = {
+  integer: 'number',
+  decimal: 'value',
+  enum: 'value',
+  set: 'list',
+  map: 'object',
+  class: 'object',
+  void: 'any',
+  optional: 'any',
+  cursor: 'any',
+  helperPage: 'any',
+};
+
+export const runTimeNameOf = (kind: Kind): string => RUN_TIME_NAMES[kind] ?? kind;

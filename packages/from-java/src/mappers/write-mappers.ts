@@ -2,11 +2,12 @@ import type { Conversion } from '../conversion.js';
 import { type JavaType, simpleName } from '../java/model.js';
 import { docComment, indent, quote } from '../output/typescript-text.js';
 import { checkReferences } from './check-references.js';
-import { cacheDecorators, reportAnnotations, usesDatabaseIdInXml } from './class-annotations.js';
+import { cacheDecorators, reportAnnotations, xmlDependsOnDatabase } from './class-annotations.js';
 import { Code, callOf } from './code.js';
 import { findMappers, plusAncestorOf } from './find-mappers.js';
 import { type Method, methodsOf } from './mapper-methods.js';
-import { type Member, PLUS_METHODS, planMembers } from './plan-mapper.js';
+import { type Member, PLUS_METHODS, planMembers, works } from './plan-mapper.js';
+import { unportedOverloads } from './unported-overloads.js';
 import { MemberWriter } from './write-members.js';
 
 interface MapperPlan {
@@ -17,8 +18,6 @@ interface MapperPlan {
   readonly base: JavaType | undefined;
   readonly members: readonly Member[];
 }
-
-const works = ({ overloads, isFlush }: Member): boolean => isFlush || overloads.some(({ signature }) => signature);
 
 function defaultsOf(conversion: Conversion, type: JavaType): Method[] {
   return methodsOf(conversion, type).filter(({ body }) => body);
@@ -68,16 +67,6 @@ function classOf(decorators: readonly string[], head: string, members: readonly 
   return [...decorators.map((each) => `@${each}`), `${head} ${body}`];
 }
 
-/** BaseMapper's own methods stay as they are. Their Java overloads that have no statement only fail when they are called. */
-function unportedOverloads(writer: MemberWriter, members: readonly Member[]): string[] {
-  const entries = members
-    .filter((member) => PLUS_METHODS.has(member.name) && !works(member))
-    .map((member) => [member.name, writer.overloadsOf(member, true)] as const)
-    .filter(([, overloads]) => overloads.length > 0);
-  if (entries.length === 0) return [];
-  return [callOf(writer.support('plus-mapper', 'UnportedOverloads'), Object.fromEntries(entries))];
-}
-
 /** A function that gives an entity's mapper its base class. */
 function writeBase(conversion: Conversion, base: JavaType): void {
   const { output } = conversion;
@@ -92,7 +81,7 @@ function writeBase(conversion: Conversion, base: JavaType): void {
   module.add([
     ...docComment(base.doc),
     `export function ${name}<${variable} extends object>(entity: ${module.type(output.tybatis('crud', 'EntityClass'))}<${variable}>) {`,
-    indent([...classOf(unportedOverloads(writer, members), head, own), `return ${name}Of;`]),
+    indent([...classOf(unportedOverloads(conversion, base, writer, members), head, own), `return ${name}Of;`]),
     '}',
   ]);
 }
@@ -122,12 +111,12 @@ function writeMapper(conversion: Conversion, plan: MapperPlan): void {
     return works(member) ? writer.write(member, inherited) : [];
   });
   const dependsOnDatabase =
-    usesDatabaseIdInXml(conversion, type) ||
+    xmlDependsOnDatabase(conversion, type) ||
     members.some(({ annotated }) => annotated?.statements.every(({ databaseId }) => databaseId));
   const decorators = [
     callOf(writer.core('Mapper'), type.binaryName, { allowMissingStatements: dependsOnDatabase || undefined }),
     ...cacheDecorators(conversion, type, writer),
-    ...(entity ? unportedOverloads(writer, members) : []),
+    ...(entity ? unportedOverloads(conversion, type, writer, members) : []),
   ];
   const parent = entity ? ` extends ${parentOf(conversion, plan, entity, writer)}` : '';
   const head = `export class ${output.exportOf(type).name}${parent}`;

@@ -1,8 +1,9 @@
 import type { Conversion } from '../conversion.js';
-import type { JavaType } from '../java/model.js';
+import { annotationOf, type JavaType } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { docComment, indent, listOf, memberName } from '../output/typescript-text.js';
 import { Code, callOf } from './code.js';
+import type { Method } from './mapper-methods.js';
 import { MethodTypes } from './method-types.js';
 import type { Member, Overload } from './plan-mapper.js';
 import type { Signature } from './signatures.js';
@@ -66,12 +67,14 @@ export class MemberWriter {
   /** For `UnportedOverloads`, and for `JavaMethod`. */
   overloadsOf({ overloads }: Member, needsTypes: boolean): object[] {
     const methods = overloads.map(({ method }) => method);
+    const overrides = (method: Method) => (!isCalled && annotationOf(method, 'Override') ? true : undefined);
+    const isCalled = overloads.some(({ signature }) => signature);
     const ranked = overloads.toSorted((a, b) => Number(!a.signature) - Number(!b.signature));
     return ranked.flatMap(({ method, signature, failure }) => {
       if (!signature && failure === undefined) return [];
       const types = needsTypes ? this.#types.atRunTime(method, methods) : undefined;
       const varargs = method.parameters.at(-1)?.isVarargs ? method.parameters.length - 1 : undefined;
-      if (!signature) return { types, varargs, notConverted: failure };
+      if (!signature) return { types, varargs, notConverted: failure, overrides: overrides(method) };
       const { page, returns, ...rest } = signature;
       const paged =
         page === undefined ? undefined : this.support('java-pages', returns === 'page' ? 'pageAt' : 'pageItemsAt');
