@@ -113,6 +113,16 @@ onDatabases((database) => {
     expect(offer.shop).toStrictEqual(shop({ id: '9' }));
   });
 
+  it('reads a time of day into a Date, and writes it back', async () => {
+    const factory = await open(`<update id="add">alter table item add opens time</update>
+      <update id="put">update item set opens = #{opens,jdbcType=TIME}</update>
+      <select id="get" resultType="date">select opens from item</select>`);
+    const opens = new Date('1970-01-01T08:30:00Z');
+    await factory.update('add');
+    await factory.update('put', { opens });
+    expect(await factory.selectOne('get')).toEqual(opens);
+  });
+
   it("types an entity's columns", async () => {
     const factory = await open('');
     const items = factory.getMapper(ItemMapper);

@@ -50,7 +50,11 @@ export function builtInHandlers(zone: TimeZone, settings: Readonly<Settings>): B
     bigint: reading(toBigInt),
     decimal: reading(toDecimal),
     boolean: bothWays(toBoolean),
-    timestamp: reading((value) => toTimestamp(value, zone)),
+    timestamp: {
+      toDatabase: (value) => value,
+      // As in JDBC, a time of day is one on the first day of 1970.
+      fromDatabase: (value, column) => toTimestamp(column.type === 'time' ? `1970-01-01 ${value}` : value, zone),
+    },
     date: bothWays((value) => toDateText(value, zone)),
     time: bothWays((value) => toTimeText(value, zone)),
     bytes: bothWays(toBytes),

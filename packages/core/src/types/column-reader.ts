@@ -102,6 +102,7 @@ function handlerOfJdbcType(jdbcType: string | undefined, column: Column, types: 
   if (column.isArray || jdbcType === undefined) return undefined;
   if (jdbcType === 'BIT' || jdbcType === 'BOOLEAN') return builtIn.boolean;
   const temporal = temporalKindOf(jdbcType);
+  if (temporal === 'timestamp' && column.type === 'time') return undefined;
   if (temporal) return keepingOthers(builtIn[temporal]);
   if (/CHAR$|CLOB$/.test(jdbcType)) return column.type === 'json' ? builtIn.string : undefined;
   if (column.type !== 'decimal' && column.type !== 'unknown') return undefined;
