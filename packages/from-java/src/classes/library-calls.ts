@@ -88,7 +88,7 @@ export function libraryCall(scope: Scope, type: TypeRef, name: string, args: rea
     return { code: `${call}(${args.map((arg) => asNumber(scope, arg)).join(', ')})`, kind };
   }
   if (call === 'Objects.requireNonNull' && first) return first;
-  if (/^(?:Objects|StringUtils|StrUtil)\.equals$/.test(call) && first && second) return equality(first, second);
+  if (/^(?:Objects|StringUtils|Strings|StrUtil)\.equals$/.test(call) && first && second) return equality(first, second);
   if (/^Objects\.(?:isNull|nonNull)$/.test(call) && first)
     return test(`${operand(first)} ${name === 'isNull' ? '==' : '!='} null`);
   const asked = /^(?:StringUtils|StrUtil|CollectionUtils|CollUtil)\.is(Not)?(Empty|Blank)$/.exec(call);

@@ -74,6 +74,9 @@ function call(scope: Scope, { target, name, args: given }: Of<'call'>): Value {
   const { sources } = scope.conversion;
   const args = given.map((arg) => translate(scope, arg));
   const property = (args.length === 0 && !name.startsWith('set') && propertyOf(name)) || '';
+  // Newer versions of Commons Lang compare text through `Strings.CS`.
+  if (target?.kind === 'member' && target.name === 'CS' && target.target.kind === 'type')
+    return libraryCall(scope, target.target.type, name, args);
   if (target && target.kind !== 'type' && !isThis(target)) {
     const value = translate(scope, target);
     const type = sources.find(value.kind);
