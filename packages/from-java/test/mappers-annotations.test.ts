@@ -44,7 +44,7 @@ const JAVA = {
 
     @Select("<script>select 1 <if test='a ==='>x</if></script>") int badBranch();
     @Select("<script>select 1 <if>x</script>") int badTag();
-    @Select("select #{id") int badPlaceholder(int id);
+    @Select("select #{id, jdbcType=NOPE}") int badPlaceholder(int id);
     @Select(Library.SQL) int badConstant();
     @Select("select 1") @ResultMap("nowhere") User badMap();
     @Select("select 1 as id") @Results(@Result(column = "id", property = "lead", one = @One(select = "badMap"))) Team badChain();

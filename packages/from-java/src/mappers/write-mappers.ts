@@ -37,7 +37,7 @@ function entityOf(conversion: Conversion, type: JavaType): JavaType | undefined 
     );
     const message = heir
       ? `${ref.name} is taken for MyBatis-Plus's BaseMapper. The methods that it adds are not converted.`
-      : `${type.name} lacks the methods of ${ref.name}, since ${isPlus ? 'its entity' : 'that'} is not among the sources.`;
+      : `${type.name} lacks the methods of ${ref.name}, since ${isPlus ? 'it names no entity' : 'that is not'} among the sources.`;
     report.add('todo', 'Mappers', (heir ?? type).place, message);
   }
   return entity;
