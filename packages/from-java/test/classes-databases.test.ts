@@ -21,7 +21,7 @@ const select = (id: string, resultType: string, sql: string) => ({ id, kind: 'se
 onDatabases((database) => {
   test('columns are read as their fields ask, also through constructors', async () => {
     const output = await converted({
-      Sum: 'public class Sum { Boolean paid; String code; int total; int missing = 7; Long big; }',
+      Sum: 'public class Sum { Boolean paid; String code; int total; int missing = 7; Long big; Integer sort = 3; }',
       Pair: 'public record Pair(String left, boolean right) {}',
       Named: 'public class Named { String name; Named(String text) { name = text; } }',
       Built: '@Builder public class Built extends Named { @Builder.Default Integer size = 3; String label; }',
@@ -31,7 +31,7 @@ onDatabases((database) => {
       select(
         'sum',
         'shop.Sum',
-        'select 1 as paid, 12 as code, sum(2.0) as total, null as missing, 9007199254740993 as big',
+        'select 1 as paid, 12 as code, sum(2.0) as total, null as missing, 9007199254740993 as big, null as sort',
       ),
       select('pair', 'shop.Pair', 'select 5 as a, 1 as b'),
       select('named', 'shop.Named', 'select 5 as a'),
@@ -42,6 +42,7 @@ onDatabases((database) => {
       code: '12',
       total: 2,
       missing: 7,
+      sort: 3,
       big: 9007199254740993n,
     });
     expect(await factory.selectOne('m.pair')).toEqual({ left: '5', right: true });

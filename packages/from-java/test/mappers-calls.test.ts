@@ -117,7 +117,7 @@ test('what cannot work is reported and counted, and fails alone', async () => {
   await expect(users.unwritten()).rejects.toThrow('shop.Users.unwritten');
   expect(await users.total()).toBe(3);
   expect(messages.filter((message) => message.includes('is not converted'))).toHaveLength(3);
-  expect(counts['mapper methods without a Java body']).toBe(counts['of those, methods that work'] + 2);
+  expect(counts['mapper methods without a Java body']).toBe(counts['of those, methods converted'] + 2);
   const program = `import { open, Users, type User } from './index.js';
     const users = (await open()).getMapper(Users);
     export const found: User | null = await users.find(1);

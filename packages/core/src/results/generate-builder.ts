@@ -71,7 +71,8 @@ class BuilderSource extends GeneratedSource {
     const statements = [...properties].map(([name, property]) => {
       if (name === '__proto__') return '';
       const slot = `${target}[${JSON.stringify(name)}]`;
-      if (property.skipsNull) return `{ const v = ${this.value(property)}; if (v !== null) ${slot} = v; }`;
+      if (property.skipsNull)
+        return `{ const v = ${this.value(property)}; if (v !== null) ${slot} = v; } ${this.descend(slot, property)}`;
       const operator = property.cells.length > 0 ? '=' : '??=';
       return `${slot} ${operator} ${this.value(property)}; ${this.descend(slot, property)}`;
     });

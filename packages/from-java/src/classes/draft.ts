@@ -41,12 +41,15 @@ function nameOf({ conversion }: Scope, ref: TypeRef | undefined): string | undef
   return name && quote(name);
 }
 
-export function addFieldType(draft: Draft, name: string, ref: TypeRef): void {
+/** MyBatis calls no setter for a NULL, so a field that `hasInitial` value keeps it, as a primitive one does. */
+export function addFieldType(draft: Draft, name: string, ref: TypeRef, hasInitial = false): void {
   const [javaType, kind] = [nameOf(draft, ref), containerOf(ref)];
-  if (javaType) draft.fieldTypes.set(name, isPrimitive(ref) ? objectOf({ javaType, primitive: 'true' }) : javaType);
+  const keeps = isPrimitive(ref) || (hasInitial && draft.conversion.app.settings.callSettersOnNulls !== 'true');
+  const primitive = keeps ? 'true' : undefined;
+  if (javaType) draft.fieldTypes.set(name, keeps ? objectOf({ javaType, primitive }, name.length + 8) : javaType);
   else if (kind === 'list' || kind === 'set')
     draft.fieldTypes.set(
       name,
-      objectOf({ javaType: quote(kind), ofType: nameOf(draft, ref.args[0]) }, name.length + 8),
+      objectOf({ javaType: quote(kind), ofType: nameOf(draft, ref.args[0]), primitive }, name.length + 8),
     );
 }

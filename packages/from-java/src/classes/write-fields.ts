@@ -50,8 +50,8 @@ function initialOf(draft: Draft, field: JavaField): string {
 function fieldCode(draft: Draft, field: JavaField, hidden: TypeRef | undefined): string {
   const { conversion, type } = draft;
   reportUnknown(conversion, field.type, field);
-  addFieldType(draft, field.name, field.type);
   let initial = initialOf(draft, field);
+  addFieldType(draft, field.name, field.type, initial !== 'null');
   let declared = declaredType(draft, field.type);
   if (entitiesUnder(conversion).has(type) && isUnselected(conversion, type, field) && initial !== 'null') {
     const message = `${type.name}.${field.name} is not selected, so it starts as null, and an update leaves its column alone.`;

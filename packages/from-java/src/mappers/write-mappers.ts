@@ -127,7 +127,7 @@ function count({ report }: Conversion, { members }: MapperPlan): void {
   const bodiless = members.flatMap(({ overloads }) => overloads).filter(({ method }) => !method.body);
   report.count('mappers');
   report.count('mapper methods without a Java body', bodiless.length);
-  report.count('of those, methods that work', bodiless.filter(({ failure }) => failure === undefined).length);
+  report.count('of those, methods converted', bodiless.filter(({ failure }) => failure === undefined).length);
 }
 
 /** Writes a class for each mapper interface, and gives those that were written. */
