@@ -30,7 +30,7 @@ test('follows profiles, groups, Maven properties and placeholders', async () => 
     mapUnderscoreToCamelCase: true,
   });
   const live = await convert(PROFILES, ['live']);
-  expect(Object.keys(JSON.parse(live.read('package.json')).dependencies)).toEqual([
+  expect(Object.keys(JSON.parse(live.read('package.json')).peerDependencies)).toEqual([
     '@tybatis/core',
     '@tybatis/driver-pg',
     '@tybatis/xml',

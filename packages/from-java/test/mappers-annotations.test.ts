@@ -87,6 +87,7 @@ test('a faulty annotation is reported, and only its method fails', async () => {
   await expect(users.elsewhere()).rejects.toThrow('shop.Users.elsewhere');
   await expect(users.handled('x')).rejects.toThrow('Odd');
   expect(messages).toContainEqual(expect.stringContaining('@DS on Users.routed'));
+  await expect(users.routed()).rejects.toThrow('another data source');
   expect(await users.which()).toBe('any');
   expect(compile(out, "export * from './index.js';")).toBe('');
 });

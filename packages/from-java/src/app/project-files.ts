@@ -32,13 +32,21 @@ export function writeMapperList({ project, output, report }: Conversion, app: Re
 
 /** `tsconfig.json`, and `package.json` with the packages that have been imported by now. */
 export function writeProjectFiles({ output }: Conversion): void {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const names = [...output.packages].map((name) => /^(?:@[^/]+\/)?[^/]+/.exec(output.tybatis(name, '').from)?.[0]);
-  const dependencies = Object.fromEntries(names.sort().map((name) => [name, `^${version}`]));
+  // Optional peers, which npm never fetches: on a registry, these names may be somebody else's.
+  const peerDependencies = Object.fromEntries(names.sort().map((name) => [name, '*']));
+  const peerDependenciesMeta = Object.fromEntries(names.map((name) => [name, { optional: true }]));
   const devDependencies = { '@types/node': '>=20', typescript: '>=5.2' };
   output.add(
     'package.json',
-    json({ private: true, type: 'module', scripts: { build: 'tsc' }, dependencies, devDependencies }),
+    json({
+      private: true,
+      type: 'module',
+      scripts: { build: 'tsc' },
+      peerDependencies,
+      peerDependenciesMeta,
+      devDependencies,
+    }),
   );
   const compilerOptions = {
     strict: true,

@@ -18,7 +18,8 @@ const EVICTIONS = ['Lru', 'Fifo', 'Soft', 'Weak'];
 /** Reports annotations such as `@DS` and `@InterceptorIgnore`, which other Java code acts on. */
 export function reportAnnotations({ report }: Conversion, owner: Declaration, label: string): void {
   for (const { name, place } of owner.annotations.filter((each) => !KNOWN.has(simpleName(each.name)))) {
-    const message = `@${simpleName(name)} on ${label} is not converted, so its calls run as if it were not there.`;
+    const calls = simpleName(name) === 'DS' ? "BaseMapper's methods" : 'its calls';
+    const message = `@${simpleName(name)} on ${label} is not converted, so ${calls} run as if it were not there.`;
     report.add('todo', 'Mapper annotations', place, message);
   }
 }

@@ -79,6 +79,7 @@ class MemberPlanner {
     const isOwn = written[0]?.id === `${this.#mapper.binaryName}.${name}`;
     attempt(({ method }) => {
       if (method.body) throw new Unusable(method.place, 'its body is Java.', 'todo');
+      this.#checkDataSource(method);
       if (!isOwn) this.#readAnnotations(member, method);
     });
     if (!member.annotated) member.xml = written[0];
@@ -90,6 +91,13 @@ class MemberPlanner {
     });
     this.#reportDoubts(member);
     return member;
+  }
+
+  /** Its statement would otherwise run on the wrong database, in silence. */
+  #checkDataSource(method: Method): void {
+    const routing = [method, this.#mapper, method.owner].map((each) => annotationOf(each, 'DS')).find(Boolean);
+    if (routing && this.#conversion.sources.constantOf(routing.values.value, method.owner) !== 'master')
+      throw new Unusable(routing.place, 'its @DS names another data source, which needs a factory of its own.', 'todo');
   }
 
   #reportDoubts({ name, overloads, xml }: Member): void {
