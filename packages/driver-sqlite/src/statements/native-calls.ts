@@ -32,5 +32,11 @@ function writtenOut(count: number): NativeCalls {
   const methods = Object.keys(SPREADING).map(
     (name) => `${name}: (statement, values, offset, dates) => statement.${name}(${args})`,
   );
-  return new Function('bind', `return { ${methods.join(', ')} };`)(bindValue);
+  try {
+    return new Function('bind', `return { ${methods.join(', ')} };`)(bindValue);
+  } catch (error) {
+    // Where code generation from strings is forbidden.
+    if (error instanceof EvalError) return SPREADING;
+    throw error;
+  }
 }
