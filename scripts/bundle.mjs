@@ -4,7 +4,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { buildPackages, readyForPacking } from './support/packing.mjs';
-import { manifestOf, root } from './support/workspace.mjs';
+import { bundledNames, manifestOf, root } from './support/workspace.mjs';
 
 const copies = join(root, 'bundle', 'node_modules');
 rmSync(copies, { recursive: true, force: true });
@@ -15,8 +15,7 @@ const isPacking = !isInCheckout || process.env.npm_command === 'pack';
 
 if (isPacking && !process.argv.includes('--remove')) {
   buildPackages();
-  for (const subpath of Object.keys(manifestOf(root).exports)) {
-    const name = subpath === '.' ? 'core' : subpath;
+  for (const name of bundledNames) {
     const folder = join(root, 'packages', name);
     readyForPacking(folder);
     for (const file of ['package.json', ...manifestOf(folder).files.filter((entry) => entry !== 'bin')]) {

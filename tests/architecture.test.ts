@@ -84,7 +84,11 @@ const names = readdirSync(packagesFolder).filter((name) => existsSync(join(packa
 
 describe.each(names)('packages/%s', (name) => {
   const manifest = JSON.parse(readFileSync(join(packagesFolder, name, 'package.json'), 'utf8'));
-  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const declared = Object.keys({
+    ...manifest.dependencies,
+    ...manifest.optionalDependencies,
+    ...manifest.peerDependencies,
+  });
   const sources = join(packagesFolder, name, 'src');
   const imports = readdirSync(sources, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'))
@@ -138,6 +142,8 @@ describe('the root package', () => {
   const read = (...path: string[]) => readFileSync(join(packagesFolder, ...path), 'utf8');
   const root = JSON.parse(read('../package.json'));
   const bundled = names.filter((name) => name !== 'driver-suite');
+  // It crashes Node.js 20, so an application may choose it, but no package brings it.
+  const ONLY_AS_PEERS = ['better-sqlite3@^13'];
 
   it.each(bundled)('re-exports %s', (name) => {
     const hasDefault = /\bdefault\s*[,}]|^export default/m.test(read(name, 'src/index.ts'));
@@ -148,10 +154,13 @@ describe('the root package', () => {
   });
 
   it('asks for the libraries that they do, and no others', () => {
-    const needs = ({ dependencies, peerDependencies }) =>
-      Object.entries({ ...dependencies, ...peerDependencies }).map(([name, range]) => `${name}@${range}`);
+    const needs = ({ dependencies, optionalDependencies, peerDependencies }) =>
+      Object.entries<string>({ ...dependencies, ...optionalDependencies, ...peerDependencies }).flatMap(
+        ([name, ranges]) => ranges.split(' || ').map((range) => `${name}@${range}`),
+      );
     const theirs = bundled.flatMap((name) => needs(JSON.parse(read(name, 'package.json'))));
-    expect(new Set(needs(root))).toEqual(new Set(theirs.filter((need) => !need.startsWith('@tybatis/'))));
+    const expected = [...theirs.filter((need) => !need.startsWith('@tybatis/')), ...ONLY_AS_PEERS];
+    expect(new Set(needs(root))).toEqual(new Set(expected));
   });
 });
 

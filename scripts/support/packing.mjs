@@ -1,9 +1,11 @@
 import { copyFileSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run } from './workspace.mjs';
+import { installDependencies, runTurbo } from './tasks.mjs';
+import { packageNames, root } from './workspace.mjs';
 
 export function buildPackages() {
-  run('node', ['scripts/turbo.mjs', 'build', '--filter=@tybatis/*']);
+  installDependencies();
+  runTurbo(['build', '--filter=@tybatis/*']);
 }
 
 /** Gives a built package the licence, and removes what tsc left behind of sources that are gone. */
@@ -14,4 +16,10 @@ export function readyForPacking(folder) {
       rmSync(join(folder, 'dist', file), { recursive: true, force: true });
     }
   }
+}
+
+/** After this, `npm pack` and `npm publish` need not run each package's `prepack`. */
+export function readyAllForPacking() {
+  buildPackages();
+  for (const name of packageNames) readyForPacking(join(root, 'packages', name));
 }

@@ -8,14 +8,23 @@ export const packageNames = readdirSync(join(root, 'packages'), { withFileTypes:
   .filter((entry) => entry.isDirectory())
   .map(({ name }) => name);
 
+/** Those in the root package, which is what an install from git gives. */
+export const bundledNames = packageNames.filter((name) => name !== 'driver-suite');
+
 export function manifestOf(folder) {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
 
-/** Exits if the command fails. Its output goes to stderr, since stdout belongs to `npm start` and `npm pack`. */
-export function run(command, args, env = process.env) {
+/** The command's output goes to stderr, since stdout belongs to `npm start` and `npm pack`. */
+export function statusOf(command, args, env = process.env) {
   const shell = process.platform === 'win32'; // where npm is a batch file
   const { status, error } = spawnSync(command, args, { cwd: root, env, shell, stdio: ['ignore', 2, 2] });
   if (error) throw error;
-  if (status !== 0) process.exit(status ?? 1);
+  return status ?? 1;
+}
+
+/** Exits if the command fails. */
+export function run(command, args, env) {
+  const status = statusOf(command, args, env);
+  if (status !== 0) process.exit(status);
 }

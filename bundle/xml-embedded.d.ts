@@ -1,0 +1,1 @@
+export * from '@tybatis/xml/embedded';
