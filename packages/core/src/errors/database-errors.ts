@@ -9,6 +9,7 @@ export interface DatabaseErrorDetails extends ErrorDetails {
 
 /** The database refused a statement. `cause` is the client's own error, which may quote values. */
 export class DatabaseError extends TybatisError {
+  static override readonly name: string = 'DatabaseError';
   readonly code: string | undefined;
   readonly constraint: string | undefined;
   /** For a write that failed in a batch: its place among those flushed together, from 0. */
@@ -21,22 +22,43 @@ export class DatabaseError extends TybatisError {
   }
 }
 
-export class UniqueViolationError extends DatabaseError {}
-export class ForeignKeyViolationError extends DatabaseError {}
-export class NotNullViolationError extends DatabaseError {}
-export class CheckViolationError extends DatabaseError {}
+export class UniqueViolationError extends DatabaseError {
+  static override readonly name: string = 'UniqueViolationError';
+}
+
+export class ForeignKeyViolationError extends DatabaseError {
+  static override readonly name: string = 'ForeignKeyViolationError';
+}
+
+export class NotNullViolationError extends DatabaseError {
+  static override readonly name: string = 'NotNullViolationError';
+}
+
+export class CheckViolationError extends DatabaseError {
+  static override readonly name: string = 'CheckViolationError';
+}
 
 /** The database ended this transaction to break a deadlock. Running it again may work. */
-export class DeadlockError extends DatabaseError {}
+export class DeadlockError extends DatabaseError {
+  static override readonly name: string = 'DeadlockError';
+}
 
 /** The transaction conflicts with a concurrent one. Running it again may work. */
-export class SerializationError extends DatabaseError {}
+export class SerializationError extends DatabaseError {
+  static override readonly name: string = 'SerializationError';
+}
 
 /** A statement, or a wait for a lock or a connection, ran out of time. */
-export class TimeoutError extends DatabaseError {}
+export class TimeoutError extends DatabaseError {
+  static override readonly name: string = 'TimeoutError';
+}
 
 /** The call's `AbortSignal` fired. `cause` is the signal's reason. */
-export class AbortError extends DatabaseError {}
+export class AbortError extends DatabaseError {
+  static override readonly name: string = 'AbortError';
+}
 
 /** The database could not be reached, or the connection was lost. */
-export class ConnectionError extends DatabaseError {}
+export class ConnectionError extends DatabaseError {
+  static override readonly name: string = 'ConnectionError';
+}

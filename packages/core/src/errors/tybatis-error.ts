@@ -13,6 +13,8 @@ export interface ErrorDetails {
 
 /** The base of every error that Tybatis raises. Messages hold no parameter values and no passwords. */
 export class TybatisError extends Error {
+  /** Each of our errors spells its name out, since a minifier renames classes. */
+  static override readonly name: string = 'TybatisError';
   statementId: string | undefined;
   file: string | undefined;
   line: number | undefined;
