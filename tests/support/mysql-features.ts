@@ -19,7 +19,7 @@ const LACKING = [1064, 1146];
 const CHECK_FAILED = [3819, 4025];
 
 async function askServer(): Promise<Set<Feature>> {
-  const connection = await createConnection(serverUrls.mysql);
+  const connection = await createConnection({ uri: serverUrls.mysql, disableEval: true });
   const failsWith = (numbers: number[], sql: string) =>
     connection.query(sql).then(
       () => false,

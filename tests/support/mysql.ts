@@ -2,7 +2,7 @@ import { createConnection } from 'mysql2/promise';
 import { serverUrls, uniqueName } from './servers.js';
 
 async function onServer(sql: string): Promise<void> {
-  const connection = await createConnection(serverUrls.mysql);
+  const connection = await createConnection({ uri: serverUrls.mysql, disableEval: true });
   try {
     await connection.query(sql);
   } finally {

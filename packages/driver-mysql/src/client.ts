@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events';
+import { canGenerateCode } from '@tybatis/core';
 
 // The public parts of mysql2 that the driver uses. The others are in internals.ts.
 
@@ -66,7 +67,7 @@ export const AUTOCOMMIT = 2;
 export const NO_BACKSLASH_ESCAPES = 512;
 
 /** Set on the connection, as options given with each call cost a fifth of a read by key. */
-export const READ_OPTIONS = {
+const READ_OPTIONS = {
   rowsAsArray: true,
   nestTables: false,
   typeCast: true,
@@ -80,3 +81,8 @@ export const READ_OPTIONS = {
   infileStreamFactory: undefined,
   trace: false,
 } as const;
+
+/** mysql2 generates its row parsers, unless it is told not to. */
+export function readOptions(): object {
+  return canGenerateCode() ? READ_OPTIONS : { ...READ_OPTIONS, disableEval: true };
+}

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { Duplex } from 'node:stream';
 import { ConfigurationError } from '@tybatis/core';
 import mysql from 'mysql2';
-import { type Client, type Field, type NumberTypes, type Prepared, READ_OPTIONS } from './client.js';
+import { type Client, type Field, type NumberTypes, type Prepared, readOptions } from './client.js';
 import { type Packet, RowDecoder } from './row-decoder.js';
 
 // All that the driver takes from mysql2 beyond its documented API. Each part is checked for, or can be done without.
@@ -81,7 +81,7 @@ export function tuneTls(client: Client, host: unknown, isOptional: boolean): voi
 export function takeOver(client: Client): { config: Record<string, unknown>; restore(): void } {
   const internals = inside(client);
   const { config, clientEncoding } = internals;
-  internals.config = Object.assign(Object.create(Object.getPrototypeOf(config)), config, READ_OPTIONS);
+  internals.config = Object.assign(Object.create(Object.getPrototypeOf(config)), config, readOptions());
   internals.clientEncoding = 'utf8';
   return { config, restore: () => void Object.assign(internals, { config, clientEncoding }) };
 }

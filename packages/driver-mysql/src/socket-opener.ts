@@ -1,6 +1,6 @@
 import { ConnectionError, type ServerAddress } from '@tybatis/core';
 import mysql from 'mysql2';
-import { type Client, type ClientError, READ_OPTIONS } from './client.js';
+import { type Client, type ClientError, readOptions } from './client.js';
 import { checkClient, cut, hasBegunTls, tuneTls } from './internals.js';
 import type { MysqlOptions } from './mysql-options.js';
 import { type Identity, SERVER_NAME, Socket } from './socket.js';
@@ -20,7 +20,7 @@ function connect(options: ClientOptions, isTlsOptional: boolean): Promise<Client
   return new Promise<Client>((resolve, reject) => {
     const client = mysql.createConnection({
       ...options,
-      ...READ_OPTIONS,
+      ...readOptions(),
       flags: ['-LOCAL_FILES'],
     }) as unknown as Client;
     tuneTls(client, options.host, isTlsOptional);

@@ -153,8 +153,8 @@ describeWith('mysql', 'MySQL values', () => {
         typeCast: (field, next) => (field.type === 'TINY' ? `cast ${next()}` : next()),
       });
       onTestFinished(() => pool.promise().end());
-      const state = async () =>
-        (await pool.promise().query("select connection_id(), @@time_zone, @@character_set_client, 'é', 1.5"))[0];
+      const sql = "select connection_id(), @@time_zone, @@character_set_client, 'é', 1.5";
+      const state = async () => (await pool.promise().query({ sql, disableEval: true }))[0];
       const before = await state();
       const { connection, run, rows } = await connect({ pool: kind === 'promise' ? pool.promise() : pool });
       await run(INSERT, WRITTEN);

@@ -1,5 +1,6 @@
 import type { Column, Row } from '../driver/result-set.js';
 import { isFlat, isJoined, type ResultMap, reachableFrom } from '../model/result-map.js';
+import { canGenerateCode } from '../support/can-generate-code.js';
 import type { Assembly } from './assembly.js';
 import type { Columns } from './columns.js';
 import { fixedTree } from './fixed-tree.js';
@@ -33,12 +34,12 @@ export class RowMapper {
     this.columns = shapes.columns;
     this.#pick = shapes.picker(() => resultMap, '');
     this.#generateFold = () => {
-      const tree = this.isJoined && !this.needsDrafts ? fixedTree(resultMap, shapes) : undefined;
+      const tree = this.isJoined && !this.needsDrafts && canGenerateCode() ? fixedTree(resultMap, shapes) : undefined;
       return tree?.branches.length ? generateFold(tree) : null;
     };
   }
 
-  /** What a `reader` would make of all these rows, unordered; undefined for a map that needs one. */
+  /** What a `reader` would make of all these rows, unordered; undefined for a map that needs one, or if no code may be generated. */
   foldAll(rows: readonly Row[]): unknown[] | undefined {
     if (rows.length === 0) return undefined;
     if (this.#fold === undefined) this.#fold = this.#generateFold();

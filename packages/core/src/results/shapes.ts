@@ -2,11 +2,13 @@ import type { Column, Row } from '../driver/result-set.js';
 import { toText } from '../expression/index.js';
 import type { ResultMap } from '../model/result-map.js';
 import { readValue } from '../types/column-reader.js';
+import { attach } from './assembly.js';
 import { Columns } from './columns.js';
-import { generateAttach, generateBuilder, generatePresence, type RowBuilder } from './generate-builder.js';
 import type { MappingContext } from './mapping-context.js';
 import { ObjectPlanner } from './object-planner.js';
 import type { JoinPlan, ObjectPlan } from './plan.js';
+import { type Attach, type RowBuilder, recipeOf } from './recipe.js';
+import { type RowFunctions, rowFunctions } from './row-functions.js';
 import { type Identify, rowIdentity } from './row-identity.js';
 
 /** A plan, ready to run. */
@@ -30,7 +32,7 @@ export interface Join {
   readonly ancestorSlot: number;
   /** Whether a child makes its parent exist. With a constructor, only the arguments do. */
   readonly counts: boolean;
-  readonly attach: (owner: object, child: unknown) => void;
+  readonly attach: Attach;
   /** Undefined if the row has nothing for it. */
   readonly pick: (row: Row) => Shape | undefined;
 }
@@ -38,6 +40,13 @@ export interface Join {
 function memo<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   if (!map.has(key)) map.set(key, create());
   return map.get(key) as V;
+}
+
+/** A list that is the parent's own property, the usual case, needs no more than a push. */
+function attacher(join: JoinPlan, functions: RowFunctions): Attach {
+  const slowly: Attach = (owner, child) => attach(owner, join, child);
+  const isOwnList = join.collection === 'list' && join.path.length === 1;
+  return isOwnList ? functions.push(join.path[0] as string, slowly) : slowly;
 }
 
 /** The shapes of one list of columns. Each is made when a row first needs it, so dead code and recursion cost nothing. */
@@ -96,17 +105,18 @@ export class Shapes {
       const hasConstructor =
         plan.arguments.some(Boolean) || resultMap.mappings.some(({ isConstructorArg }) => isConstructorArg);
       const allowsEmpty = this.#context.settings.returnInstanceForEmptyRow && !plan.isValue && !hasConstructor;
+      const functions = rowFunctions();
       return {
         plan,
-        build: generateBuilder(plan, this.#context.objectFactory),
+        build: functions.builder(recipeOf(plan, this.#context.objectFactory)),
         identify: rowIdentity(plan.identity, plan.nullIsIdentity),
         joins: plan.joins.map((join) => ({
           ...this.#join(join),
-          attach: generateAttach(join),
+          attach: attacher(join, functions),
           counts: !hasConstructor || join.mapping.isConstructorArg,
         })),
         slot: this.#slotOf(resultMap),
-        hasValues: allowsEmpty ? () => true : generatePresence(plan.presence),
+        hasValues: allowsEmpty ? () => true : functions.presence(plan.presence),
       };
     });
   }
@@ -119,7 +129,7 @@ export class Shapes {
   /** Undefined for a join with no `notNullColumn`. */
   notNullTest({ prefix, mapping: { notNullColumns, location } }: JoinPlan): RowTest | undefined {
     if (notNullColumns.length === 0) return undefined;
-    return generatePresence(notNullColumns.map((label) => this.columns.require(prefix + label, location)));
+    return rowFunctions().presence(notNullColumns.map((label) => this.columns.require(prefix + label, location)));
   }
 
   #join(plan: JoinPlan): Omit<Join, 'counts' | 'attach'> {
