@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './workspace.mjs';
 
@@ -9,6 +9,13 @@ export class Consumer {
     Object.assign(this, { folder, env, importName });
     mkdirSync(folder);
     this.run('npm', 'init', '-y');
+  }
+
+  /** A second project with what this one has installed, and another environment. */
+  copy(folder, env) {
+    const copy = new Consumer(folder, env, this.importName);
+    cpSync(this.folder, folder, { recursive: true, verbatimSymlinks: true });
+    return copy;
   }
 
   /** Gives the command's output, or throws it. */

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies, runTurbo } from './tasks.mjs';
-import { packageNames, root } from './workspace.mjs';
+import { manifestOf, packageNames, root } from './workspace.mjs';
 
 export function buildPackages() {
   installDependencies();
@@ -22,4 +22,8 @@ export function readyForPacking(folder) {
 export function readyAllForPacking() {
   buildPackages();
   for (const name of packageNames) readyForPacking(join(root, 'packages', name));
+}
+
+export function tarballIn(folder, name) {
+  return join(folder, `tybatis-${name}-${manifestOf(join(root, 'packages', name)).version}.tgz`);
 }
