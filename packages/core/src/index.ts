@@ -45,6 +45,8 @@ export {
   SelectKey,
   StatementId,
 } from './binding/option-decorators.js';
+export { type CallArguments, OptionsAfter, type SelectArguments } from './binding/options-after.js';
+export { selectContextOf } from './binding/select-context.js';
 export type { ProviderContext, SqlProvider } from './binding/sql-provider.js';
 export {
   Delete,
@@ -86,14 +88,18 @@ export { pooledDataSource, type ServerDriver } from './pool/pooled-data-source.j
 export type { ServerAddress } from './pool/server-address.js';
 export type { ServerConnection } from './pool/server-connection.js';
 export { readServerOptions, type ServerOptions } from './pool/server-options.js';
+export { canGenerateCode } from './support/can-generate-code.js';
 export { storedFormOf } from './support/stored-form.js';
 export { toJson } from './support/to-json.js';
 
 // Writing loaders and tools, as @tybatis/xml and @tybatis/cli do
 
 export { conversionOf, outlineResult } from './config/result-tools.js';
+export { previewStatement } from './executor/preview.js';
 export { type ExpressionNode, parseExpression } from './expression/index.js';
+export type { Preview, PreviewedStatement } from './model/preview.js';
 export { type Properties, substituteProperties } from './model/properties.js';
 export type { Reference } from './model/reference.js';
 export type { Conversion, ResultOutline } from './results/outline-result.js';
 export { didYouMean } from './support/did-you-mean.js';
+export { constructorParameters } from './support/parameter-names.js';

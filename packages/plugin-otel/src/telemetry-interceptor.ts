@@ -37,6 +37,7 @@ function isOfExecutor(call: Call): call is Extract<Call, { target: Executor }> {
 
 /** Gives each statement a span, a point in a duration histogram and, if it is slow, a warning. */
 export class TelemetryInterceptor implements Interceptor {
+  static readonly name: string = 'TelemetryInterceptor';
   static readonly signatures: readonly Signature[] = [
     ...(['query', 'queryCursor', 'update', 'batch'] as const).map((method) =>
       Signature({ type: StatementHandler, method, priority: -NEAREST }),

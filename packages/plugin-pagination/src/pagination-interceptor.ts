@@ -15,6 +15,7 @@ const PRIORITY = -1000;
 
 /** Turns RowBounds into LIMIT and OFFSET, and holds the defaults of `selectPage` and `selectKeyset`. */
 export class PaginationInterceptor implements Interceptor {
+  static readonly name: string = 'PaginationInterceptor';
   static readonly signatures: readonly Signature[] = [
     { type: Executor, method: 'query', priority: PRIORITY },
     { type: Executor, method: 'queryCursor', priority: PRIORITY },

@@ -28,8 +28,13 @@ export function signaturesFor(stage: keyof typeof PRIORITIES): Signature[] {
   return [Signature({ type: Executor, method: 'rewrite', priority: PRIORITIES[stage] })];
 }
 
+/** Refusals of the SQL itself. A user's callback may throw the same class for want of a call's context. */
+const refusalsOfSql = new WeakSet<object>();
+
 export function refuse(reason: string): never {
-  throw new SqlRefusedError(`${reason} Rewrite the statement, or name it in exemptStatements.`);
+  const error = new SqlRefusedError(`${reason} Rewrite the statement, or name it in exemptStatements.`);
+  refusalsOfSql.add(error);
+  throw error;
 }
 
 export function requireUnderstood({ problem }: SqlStructure, subject: string): void {
@@ -73,7 +78,9 @@ export abstract class Rewriter<Options extends RewriterOptions> implements Inter
       if (!isExempt)
         this.rewrite(readSql(boundSql.sql, invocation.target.configuration.dialect.syntax), boundSql, statement);
     } catch (error) {
-      throw withContext(error, { statementId: statement.label ?? statement.id, location: statement.location });
+      if (boundSql.preview && error instanceof SqlRefusedError && refusalsOfSql.has(error))
+        boundSql.preview.refuse(error.reason);
+      else throw withContext(error, { statementId: statement.label ?? statement.id, location: statement.location });
     }
     return invocation.proceed();
   }

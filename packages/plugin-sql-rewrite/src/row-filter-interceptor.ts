@@ -31,6 +31,7 @@ function partsOf(tokens: readonly Token[], values: readonly unknown[]): Part[] {
 
 /** Hides the rows that do not meet your condition from every select, update and delete. */
 export class RowFilterInterceptor extends Rewriter<RowFilterOptions> {
+  static override readonly name: string = 'RowFilterInterceptor';
   static readonly signatures = signaturesFor('rowFilter');
 
   constructor(options: RowFilterOptions) {

@@ -17,6 +17,7 @@ export interface TableRenameOptions extends RewriterOptions {
 
 /** Gives tables other names: a prefix for all, or a shard for each call. */
 export class TableRenameInterceptor extends Rewriter<TableRenameOptions> {
+  static override readonly name: string = 'TableRenameInterceptor';
   static readonly signatures = signaturesFor('rename');
   /** The last result for each SQL text, with the names that it was made for. */
   readonly #last = new WeakMap<SqlStructure, { readonly names: string; readonly spliced: Spliced }>();
@@ -34,6 +35,7 @@ export class TableRenameInterceptor extends Rewriter<TableRenameOptions> {
 
   protected rewrite(structure: SqlStructure, boundSql: BoundSql, statement: MappedStatement): void {
     requireUnderstood(structure, 'Table renaming');
+    if (this.options.rename) boundSql.preview?.dependsOnCall();
     const newNames = new Map<TableReference, string>();
     let names = '';
     for (const reference of structure.tables) {

@@ -1,4 +1,4 @@
-import { type BoundSql, ConfigurationError, type MappedStatement } from '@tybatis/core';
+import { type BoundSql, ConfigurationError, type MappedStatement, type Preview } from '@tybatis/core';
 import type { Spliced, SqlStructure } from '@tybatis/sql';
 import { MissingTenantError, SqlRefusedError } from './errors.js';
 import type { Names } from './name-list.js';
@@ -28,8 +28,14 @@ function checkColumn(column: string | undefined): void {
   throw new ConfigurationError(`The tenant column '${column}' is not an identifier.`);
 }
 
+/** A tool sees each statement as a tenant would send it, and as it is sent inside `withoutTenant`. */
+function previewScope(preview: Preview): ReturnType<typeof tenantScope> {
+  return preview.assume('a tenant is in scope') ? 'any' : EVERY_TENANT;
+}
+
 /** Keeps each statement to the rows of the tenant that `withTenant` names. What it cannot keep so, it refuses. */
 export class TenantInterceptor extends Rewriter<TenantOptions> {
+  static override readonly name: string = 'TenantInterceptor';
   static readonly signatures = signaturesFor('tenant');
   /** Null for SQL that uses only shared tables. */
   #plans = new WeakMap<SqlStructure, Plan | null>();
@@ -46,7 +52,8 @@ export class TenantInterceptor extends Rewriter<TenantOptions> {
   }
 
   protected rewrite(structure: SqlStructure, boundSql: BoundSql, statement: MappedStatement): void {
-    const tenant = tenantScope();
+    const { preview } = boundSql;
+    const tenant = preview ? previewScope(preview) : tenantScope();
     if (tenant === EVERY_TENANT) return;
     let plan = this.#plans.get(structure);
     if (plan === undefined) {
@@ -59,7 +66,7 @@ export class TenantInterceptor extends Rewriter<TenantOptions> {
     if (plan.mayShowKey && statement.keys && !statement.keys.selectKey) {
       refuse("ON DUPLICATE KEY UPDATE with useGeneratedKeys could give the key of another tenant's row.");
     }
-    for (const claim of plan.claims) {
+    for (const claim of preview ? [] : plan.claims) {
       const claimed = typeof claim === 'number' ? (boundSql.values[claim] ?? tenant) : claim;
       if (String(claimed) !== String(tenant))
         throw new SqlRefusedError("The statement would write another tenant's id.");

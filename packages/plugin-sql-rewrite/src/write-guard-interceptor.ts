@@ -7,8 +7,8 @@ import { Rewriter, type RewriterOptions, refuse, requireUnderstood, signaturesFo
 
 const MAY_HIDE_A_WRITE = ['UPDATE', 'DELETE', 'TRUNCATE', 'WITH', ''];
 
-/** Throws if the write is too wide with these values. */
-type Check = (values: readonly unknown[]) => void;
+/** Throws if the write is too wide with these values or, where they are a preview's stand-ins, with any. */
+type Check = (values: readonly unknown[], areStandIns: boolean) => void;
 
 /** The condition without its last `count` AND-ed terms; undefined if that leaves none. */
 function withoutLastTerms(tokens: Tokens, count: number): Tokens | undefined {
@@ -28,8 +28,11 @@ function checksOf(structure: SqlStructure, implicitConditions: number): Check[] 
     const condition = write.where && withoutLastTerms(structure.tokensOf(write.where.body), implicitConditions);
     const judge = condition && judgeCondition(structure, condition);
     const joinsPickRows = judgeJoins(structure, write);
-    return (values: readonly unknown[]) => {
+    const picking = [...write.sources.flatMap((source) => structure.tokensOf(source)), ...(condition ?? [])];
+    const readsValues = picking.some(({ kind }) => kind === 'placeholder');
+    return (values: readonly unknown[], areStandIns: boolean) => {
       if ((judge && isNarrow(judge(values))) || joinsPickRows(values)) return;
+      if (areStandIns && readsValues) return;
       refuse(
         judge
           ? 'The WHERE does not depend on the row, so it could match them all.'
@@ -41,6 +44,7 @@ function checksOf(structure: SqlStructure, implicitConditions: number): Check[] 
 
 /** Refuses an UPDATE or DELETE whose WHERE is missing, or holds for every row, unless an inner join picks its rows. */
 export class WriteGuardInterceptor extends Rewriter<RewriterOptions> {
+  static override readonly name: string = 'WriteGuardInterceptor';
   static readonly signatures = signaturesFor('guard');
   /** For each text, by its number of implicit conditions. */
   readonly #checks = new WeakMap<SqlStructure, (readonly Check[])[]>();
@@ -49,12 +53,12 @@ export class WriteGuardInterceptor extends Rewriter<RewriterOptions> {
     super(options, []);
   }
 
-  protected rewrite(structure: SqlStructure, { values, implicitConditions = 0 }: BoundSql): void {
+  protected rewrite(structure: SqlStructure, { values, implicitConditions = 0, preview }: BoundSql): void {
     if (structure.problem === undefined && structure.writes.length === 0) return;
     const known = this.#checks.get(structure) ?? [];
     const checks = known[implicitConditions] ?? checksOf(structure, implicitConditions);
     known[implicitConditions] = checks;
     this.#checks.set(structure, known);
-    for (const check of checks) check(values);
+    for (const check of checks) check(values, preview !== undefined);
   }
 }

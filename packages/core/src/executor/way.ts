@@ -33,10 +33,13 @@ export interface Way {
   readonly update: Step<unknown, number>;
 }
 
-/** The steps that need something of the configuration. Each holds only its own part of it. */
-export interface WaySteps {
+export interface BindSteps {
   readonly translateEscapes: Step<BoundSql, BoundSql>;
   readonly setParameters: Step<Statement, Statement>;
+}
+
+/** The steps that need something of the configuration. Each holds only its own part of it. */
+export interface WaySteps extends BindSteps {
   readonly sender: Sender;
   readonly builder: Builder;
   readonly writeOutput: Step<StatementResult, StatementResult>;
@@ -54,23 +57,18 @@ export interface Circumstances {
 /** Puts a statement's way together. A step that does not apply is left out, and costs its calls nothing. */
 export function wayOf(
   mappedStatement: MappedStatement,
-  { translateEscapes, setParameters, sender, builder, writeOutput, withKeys }: WaySteps,
+  steps: WaySteps,
   { chain, hasCaches, isBatch }: Circumstances,
 ): Way {
+  const { sender, builder, writeOutput, withKeys } = steps;
   const { keys, statementType, onBuilt } = mappedStatement;
   // `method(name, step)` is the step, inside the interceptors of that name if there are any.
   const method = handlerMethods(chain);
 
   // Render, rewrite, bind: the parameter becomes the driver's statement.
-  const isRewritten = chain.names(Executor, 'rewrite');
-  const setValues = method('setParameters', setParameters);
-  const bound = Steps.first(render)
-    .next(mayHoldEscapes(mappedStatement) && translateEscapes)
-    .next(isRewritten && rewrite)
-    .next(isRewritten && adoptRewritten)
-    .next(method('prepare', prepare))
-    .next(method('parameterize', statementType === 'STATEMENT' ? refuseValues : setValues))
-    .next(statementType === 'CALLABLE' && checkOutputs);
+  const bound = rewriteAndBind(Steps.first(render), mappedStatement, steps, chain, method).next(
+    statementType === 'CALLABLE' && checkOutputs,
+  );
   const read = bound.next(isBatch && flushBatch);
 
   // Send, build: the statement becomes results, or a count.
@@ -103,6 +101,24 @@ export function wayOf(
     queryCursor: read.next(method('queryCursor', stream.joined())).joined(),
     update: keys ? withKeys(update, mappedStatement) : update,
   };
+}
+
+/** Rendered SQL becomes the driver's statement. A preview takes these steps too, and stops there. */
+export function rewriteAndBind<In>(
+  rendered: Steps<In, BoundSql>,
+  mappedStatement: MappedStatement,
+  { translateEscapes, setParameters }: BindSteps,
+  chain: InterceptorChain,
+  method: ReturnType<typeof handlerMethods>,
+): Steps<In, Statement> {
+  const isRewritten = chain.names(Executor, 'rewrite');
+  const setValues = method('setParameters', setParameters);
+  return rendered
+    .next(mayHoldEscapes(mappedStatement) && translateEscapes)
+    .next(isRewritten && rewrite)
+    .next(isRewritten && adoptRewritten)
+    .next(method('prepare', prepare))
+    .next(method('parameterize', mappedStatement.statementType === 'STATEMENT' ? refuseValues : setValues));
 }
 
 /** Reads the parameter. No later step does, so the call's values are those of this moment. */

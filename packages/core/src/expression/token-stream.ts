@@ -1,6 +1,17 @@
 import { syntaxError } from './failures.js';
 import { type Token, tokenize } from './tokenize.js';
 
+/** Operators of JavaScript and SQL, which are read here as two symbols, and what to write for them. */
+const SPELLINGS = new Map([
+  ['===', "'=='"],
+  ['!==', "'!='"],
+  ['<>', "'!='"],
+  ['=>', "'>=' to compare; there are no functions"],
+  ['=<', "'<='"],
+  ['??', "'a != null ? a : b'"],
+  ['?.', "'.', which gives null after a null"],
+]);
+
 /** A cursor over an expression's tokens, which also words the parser's complaints. */
 export class TokenStream {
   readonly #source: string;
@@ -38,6 +49,12 @@ export class TokenStream {
 
   unexpected(wanted: string): never {
     const { kind, text } = this.peek();
+    for (const first of [this.peek(-1), this.peek()]) {
+      const operator =
+        first.kind === 'symbol' ? this.#source.slice(first.offset, first.offset + first.text.length + 1) : '';
+      const spelling = SPELLINGS.get(operator);
+      if (spelling) throw syntaxError(this.#source, first.offset, `this operator is not OGNL's; write ${spelling}`);
+    }
     if (text === '=') this.fail("'=' would assign, which an expression may not do; to compare, write '=='");
     const hint = /^(AND|OR|NOT|IN|And|Or)$/.test(text) ? ` (write '${text.toLowerCase()}')` : '';
     this.fail(`expected ${wanted} but found ${kind === 'end' ? 'the end' : `'${text}'`}${hint}`);

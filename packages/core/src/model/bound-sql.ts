@@ -1,4 +1,5 @@
 import type { Spliced } from '@tybatis/sql';
+import type { Preview } from './preview.js';
 import type { ScriptNode } from './script.js';
 import type { TypeHandler } from './type-handler.js';
 
@@ -35,6 +36,8 @@ export class BoundSql {
   readonly parameterObject: unknown;
   /** How many of the WHERE's last AND-ed terms were added for the caller, as for a version. The write guard leaves them out. */
   declare implicitConditions?: number;
+  /** Set when a tool asks what a call would send. Nothing will run, and the parameter and values are stand-ins. */
+  declare preview?: Preview;
 
   constructor(
     sql: string,

@@ -10,6 +10,7 @@ export interface Company {
 
 /** What a statement fails with when another of its company has. The caller is given that one's error. */
 export class NotSentError extends AbortError {
+  static override readonly name: string = 'NotSentError';
   constructor() {
     super('The statement was left out, because another of the same call had failed.');
   }

@@ -14,7 +14,9 @@ export async function runStatements(
 ): Promise<StatementResult> {
   const placeholders = parts.reduce((sum, part) => sum + part.placeholders, 0);
   if (statement.type !== 'STATEMENT' && placeholders !== statement.values.length) {
-    throw new ParameterError(`The SQL has ${placeholders} placeholder(s) for ${statement.values.length} value(s).`);
+    const { length } = statement.values;
+    const hint = placeholders > length ? ' A bare ? has no value. Write ?? where it is an operator.' : '';
+    throw new ParameterError(`The SQL has ${placeholders} placeholder(s) for ${length} value(s).${hint}`);
   }
   const needsTransaction =
     !(connection.isInTransaction ?? connection.isBusy) && effectsOf(statement.sql).fitsTransaction;

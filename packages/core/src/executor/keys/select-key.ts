@@ -63,6 +63,14 @@ function assignSelectedKey(
   }
 }
 
+/** A `<selectKey>`'s id is its write's, and this. */
+export const SELECT_KEY_SUFFIX = '!selectKey';
+
+/** `select` as it runs for the write `origin`. */
+export function asSelectKey(select: MappedStatement, origin: MappedStatement): MappedStatement {
+  return select.derive({ origin, originId: origin.originId ?? origin.id, purpose: 'selectKey' });
+}
+
 /** Puts a `<selectKey>` before or after a write. The two stand or fall together. */
 export function withSelectKey(
   write: Step<unknown, number>,
@@ -71,7 +79,7 @@ export function withSelectKey(
 ): Step<unknown, number> {
   const rule = origin.keys as KeyRule;
   const { statement: own, order } = rule.selectKey as NonNullable<KeyRule['selectKey']>;
-  const statement = own.derive({ origin, originId: origin.originId ?? origin.id, purpose: 'selectKey' });
+  const statement = asSelectKey(own, origin);
 
   async function selectKey({ executor, options }: Call, holder: object): Promise<void> {
     const select = (): Awaitable<unknown[]> => executor.query(statement, holder, { signal: options.signal });
