@@ -1,5 +1,14 @@
-import { type Column, type Configuration, type Conversion, DatabaseError, outlineResult } from '@tybatis/core';
+import {
+  type Column,
+  type Configuration,
+  type Conversion,
+  DatabaseError,
+  type MappedStatement,
+  outlineResult,
+} from '@tybatis/core';
 import { readSql } from '@tybatis/sql';
+import { provesNothing } from '../branches/plugin-doubts.js';
+import { previewSql } from '../branches/preview-sql.js';
 import type { LiveSchema, Table, TableColumn } from '../schema/live-schema.js';
 import type { CrudMapper, EntityField } from './crud-mappers.js';
 import { misfitOf } from './entity-types.js';
@@ -90,17 +99,35 @@ function checkConstraints({ entity, hasOwnInsert }: CrudMapper, table: Table, co
   return misfits;
 }
 
+/** The entity's table as the mapper's statements reach it, under the name that plugins give it. */
+async function sentTable({ entity, statements, namespace }: CrudMapper, configuration: Configuration) {
+  const statement = statements.find(({ id }) => id === `${namespace}.selectList`) ?? (statements[0] as MappedStatement);
+  const written = `select 1 from ${entity.table}`;
+  const sent = await previewSql({ sql: written, parameterMappings: [] }, statement, configuration);
+  const { tables } = readSql(sent.sql, configuration.dialect.syntax);
+  const [reference] = tables.toSorted((a, b) => a.start - b.start);
+  const text = reference
+    ? sent.sql.slice((reference.qualifiers[0] ?? reference.name).start, reference.name.end)
+    : entity.table;
+  return { text, reference, isDoubtful: (error: DatabaseError) => provesNothing(error, sent, written) };
+}
+
 /** Finds where a mapper's entity does not fit its table. */
 export async function checkEntity(
-  mapper: CrudMapper,
+  written: CrudMapper,
   schema: LiveSchema,
   configuration: Configuration,
 ): Promise<Fault[]> {
+  const { text, reference, isDoubtful } = await sentTable(written, configuration);
+  const mapper = { ...written, entity: { ...written.entity, table: text } };
   const { entity, location } = mapper;
-  const refusal = await schema.describe(entity.table, []);
-  if (refusal instanceof DatabaseError)
-    return [{ ...misfit(`${entity.type.name} has no table ${entity.table}: ${refusal.reason}`), location }];
-  const [reference] = readSql(`select 1 from ${entity.table}`, configuration.dialect.syntax).tables;
+  const refusal = await schema.describe(text, []);
+  if (refusal instanceof DatabaseError) {
+    const { name } = entity.type;
+    if (!isDoubtful(refusal)) return [{ ...misfit(`${name} has no table ${text}: ${refusal.reason}`), location }];
+    const message = `${name} is unchecked: a plugin needs a call to name its table, and without one: ${refusal.reason}`;
+    return [{ rule: 'entity-unchecked', message, location }];
+  }
   const table = reference && (await schema.table(reference.name.value, reference.qualifiers.at(-1)?.value));
   const misfits = [
     ...(await checkColumns(mapper, schema, configuration)),

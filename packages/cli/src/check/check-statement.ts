@@ -1,8 +1,10 @@
 import { type Configuration, ConnectionError, type MappedStatement, TybatisError } from '@tybatis/core';
 import { readSql, type SqlSyntax } from '@tybatis/sql';
-import { type Rendering, renderingsOf } from '../branches/renderings.js';
 import { asText, descendantsOf, isElement } from '../branches/script-nodes.js';
-import type { Fault } from './finding.js';
+import { type SentRendering, type SentRenderings, sentRenderingsOf } from '../branches/sent-renderings.js';
+import { type Fault, isError } from './finding.js';
+import { judgePlugins } from './judge-plugins.js';
+import { lintPlaceholders } from './lint-placeholders.js';
 import { lintColumns, lintIds } from './lint-results.js';
 import { lintTests } from './lint-tests.js';
 import { lintText } from './lint-text.js';
@@ -18,7 +20,7 @@ const NUMERIC = ['integer', 'bigint', 'float', 'decimal'];
 
 /** The columns that are numbers in each of the renderings' tables that has them. */
 async function numericColumns(
-  renderings: readonly Rendering[],
+  renderings: readonly SentRendering[],
   describe: Describe,
   syntax: SqlSyntax,
 ): Promise<Set<string>> {
@@ -44,8 +46,16 @@ export async function checkStatement(
   configuration: Configuration,
   describe: Describe | undefined,
 ): Promise<Outcome> {
+  let sent: SentRenderings;
+  try {
+    sent = await sentRenderingsOf(statement, configuration, describe);
+  } catch (error) {
+    if (!(error instanceof TybatisError) || error instanceof ConnectionError) throw error;
+    const fault: Fault = { rule: 'refused', message: error.reason, location: statement.location };
+    return { faults: [fault], unchecked: undefined, assumed: [], renderings: 0 };
+  }
   const { syntax } = configuration.dialect;
-  const { renderings, sketches, unchecked, unreachable } = renderingsOf(statement, configuration);
+  const { renderings, sketches, unchecked, unreachable } = sent;
   const everyRendering = [...renderings, ...sketches];
   const nodes = descendantsOf(statement.sqlSource.script ?? []);
   const source = new SourceText(
@@ -57,8 +67,11 @@ export async function checkStatement(
   const dead = unreachable.filter(({ cause }) => cause === 'contradiction').map(({ branch }) => branch);
   const inDead = new Set(dead.flatMap(({ element }) => descendantsOf(element.children)));
 
+  const unboundIn = (each: SentRendering) => lintPlaceholders(each, statement, syntax, describe !== undefined);
+
   const faults: Fault[] = [
     ...lintText(source),
+    ...everyRendering.flatMap(unboundIn),
     ...(isStrict ? [] : await lintTests(nodes.filter(isElement), source, columns)),
     ...lintIds(statement),
     ...lintColumns(
@@ -73,11 +86,17 @@ export async function checkStatement(
       ),
   ];
   const isQuoted = faults.some(({ rule }) => rule === 'quoted-parameter');
-  const verdict = describe && !isQuoted ? await prepareRenderings(statement, renderings, describe, syntax) : undefined;
+  const bound = renderings.filter((each) => unboundIn(each).length === 0);
+  const verdict = describe && !isQuoted ? await prepareRenderings(statement, bound, describe, syntax) : undefined;
+  faults.push(...(verdict?.faults ?? []));
+  // A plugin does not understand SQL that is wrong, and the database says better why.
+  const plugins = faults.some(isError)
+    ? undefined
+    : await judgePlugins(statement, everyRendering, configuration, describe);
   return {
-    faults: [...faults, ...(verdict?.faults ?? [])],
+    faults: [...faults, ...(plugins?.faults ?? [])],
     unchecked: describe
-      ? (unchecked ?? verdict?.unchecked ?? (dead[0] && `${dead[0].label} was never taken`))
+      ? (unchecked ?? verdict?.unchecked ?? plugins?.unchecked ?? (dead[0] && `${dead[0].label} was never taken`))
       : 'offline',
     assumed: [...new Set(renderings.flatMap(({ assumed }) => assumed))],
     renderings: renderings.length,

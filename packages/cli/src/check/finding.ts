@@ -6,8 +6,12 @@ const SEVERITIES = {
   'dead-code': 'error',
   sql: 'error',
   'quoted-parameter': 'error',
+  'unbound-placeholder': 'error',
+  refused: 'error',
   entity: 'error',
+  'plugin-doubt': 'warning',
   'entity-doubt': 'warning',
+  'entity-unchecked': 'warning',
   'no-branch-taken': 'warning',
   unreachable: 'warning',
   'number-against-empty': 'warning',
@@ -36,6 +40,8 @@ export interface Finding extends Omit<Fault, 'location' | 'identity'> {
   /** Every statement that has the fault. */
   readonly statements: string[];
 }
+
+export const isError = ({ rule }: Fault): boolean => SEVERITIES[rule] === 'error';
 
 export function placeOf(location: SourceLocation | undefined): Pick<Finding, 'file' | 'line'> {
   return { file: location && relative(process.cwd(), location.file), line: location?.line };

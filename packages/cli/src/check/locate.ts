@@ -1,11 +1,11 @@
 import type { DatabaseError, SourceLocation } from '@tybatis/core';
 import { codeTokens, type SqlSyntax, type Token } from '@tybatis/sql';
 import type { Branch } from '../branches/outline.js';
-import type { Rendering } from '../branches/renderings.js';
+import type { SentRendering } from '../branches/sent-renderings.js';
 import { SourceText, wordOf } from './source-text.js';
 
 export interface Refusal {
-  readonly rendering: Rendering;
+  readonly rendering: SentRendering;
   /** One statement of the rendering. */
   readonly sql: string;
   readonly error: DatabaseError;

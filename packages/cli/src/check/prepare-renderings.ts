@@ -1,13 +1,7 @@
-import {
-  ConnectionError,
-  DatabaseError,
-  type Description,
-  type MappedStatement,
-  TimeoutError,
-  TybatisError,
-} from '@tybatis/core';
+import { type DatabaseError, type Description, type MappedStatement, TimeoutError } from '@tybatis/core';
 import { type SqlSyntax, splitStatements } from '@tybatis/sql';
-import type { Rendering } from '../branches/renderings.js';
+import { refusalOf } from '../branches/plugin-doubts.js';
+import type { SentRendering } from '../branches/sent-renderings.js';
 import type { Fault } from './finding.js';
 import { locate, type Refusal, searchStop } from './locate.js';
 
@@ -35,7 +29,7 @@ const isSyntaxError = ({ reason }: DatabaseError): boolean => /syntax|incomplete
 /** Has the database prepare each rendering, and turns its refusals into faults. */
 export async function prepareRenderings(
   statement: MappedStatement,
-  renderings: readonly Rendering[],
+  renderings: readonly SentRendering[],
   describe: Describe,
   syntax: SqlSyntax,
 ): Promise<Verdict> {
@@ -50,15 +44,10 @@ export async function prepareRenderings(
         if (CHANGES_SCHEMA.test(verb)) break;
         continue;
       }
-      try {
-        await describe(sql);
-        accepted++;
-      } catch (error) {
-        if (!(error instanceof TybatisError) || error instanceof ConnectionError) throw error;
-        const refusal = error instanceof DatabaseError ? error : new DatabaseError(error.reason);
-        if (refusal instanceof TimeoutError || NEEDS_VALUES.includes(refusal.code ?? '')) unchecked ??= refusal.reason;
-        else refusals.push({ rendering, sql, error: refusal, stop: await searchStop(sql, refusal, syntax, describe) });
-      }
+      const error = await refusalOf(describe(sql));
+      if (!error) accepted++;
+      else if (error instanceof TimeoutError || NEEDS_VALUES.includes(error.code ?? '')) unchecked ??= error.reason;
+      else refusals.push({ rendering, sql, error, stop: await searchStop(sql, error, syntax, describe) });
     }
   }
 
@@ -70,14 +59,14 @@ export async function prepareRenderings(
   return { faults: faultsOf(statement, proofs, passed, syntax), unchecked };
 }
 
-function isTakenBy(renderings: readonly Rendering[], branch: Rendering['branches'][number]): boolean {
+function isTakenBy(renderings: readonly SentRendering[], branch: SentRendering['branches'][number]): boolean {
   return renderings.some(({ branches }) => branches.includes(branch));
 }
 
 function faultsOf(
   statement: MappedStatement,
   refusals: readonly Refusal[],
-  passed: readonly Rendering[],
+  passed: readonly SentRendering[],
   syntax: SqlSyntax,
 ): Fault[] {
   const faults: Fault[] = [];
@@ -91,7 +80,7 @@ function faultsOf(
     hasSyntaxError ||= isSyntax;
 
     const alike = refusals.filter((other) => other.error.reason === error.reason).map((other) => other.rendering);
-    const isCommon = (branch: Rendering['branches'][number]): boolean =>
+    const isCommon = (branch: SentRendering['branches'][number]): boolean =>
       alike.every(({ branches }) => branches.includes(branch));
     const suspect = rendering.branches.find((branch) => isCommon(branch) && !isTakenBy(passed, branch));
     const blame = locate(refusal, syntax);

@@ -78,13 +78,16 @@ export const check: Command = {
       const derived = new Set(mappers.flatMap(({ statements }) => statements));
       const own = configuration.getMappedStatements().filter((statement) => !derived.has(statement));
       const statements = await checkStatements(own, configuration, describe, findings, terminal);
+      let entities = 0;
       if (connection) {
         const schema = new LiveSchema(connection, configuration.dialect);
         for (const mapper of mappers) {
-          for (const fault of await checkEntity(mapper, schema, configuration)) findings.add(fault, mapper.namespace);
+          const faults = await checkEntity(mapper, schema, configuration);
+          for (const fault of faults) findings.add(fault, mapper.namespace);
+          if (faults[0]?.rule !== 'entity-unchecked') entities++;
         }
       }
-      return report(findings.sorted(), statements, terminal, connection ? mappers.length : 0) > 0 ? 1 : 0;
+      return report(findings.sorted(), statements, terminal, entities) > 0 ? 1 : 0;
     } finally {
       connection?.release();
       await factory.close();
