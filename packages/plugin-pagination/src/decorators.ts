@@ -1,17 +1,13 @@
 import { type MethodContext, type Returning, type StatementDecorator, statementDecorator } from '@tybatis/core';
+import { callOf, type PagedCall } from './method-call.js';
 import type { KeysetOptions, KeysetPage, Page, PageOptions } from './page.js';
 import { selectKeyset } from './select-keyset.js';
 import { selectPage } from './select-page.js';
 
-function paged<Options>(
-  select: (runner: MethodContext['runner'], statement: string, parameter: unknown, options: Options) => unknown,
-) {
-  return ({ runner, statementId, bind }: MethodContext) =>
-    (...args: unknown[]) => {
-      const at = args.findLastIndex((arg) => arg !== undefined && !(arg instanceof AbortSignal));
-      const { parameter, options } = bind(args.filter((arg, i) => i < at || arg instanceof AbortSignal));
-      return select(runner, statementId, parameter, { ...options, ...(args[at] as Options) });
-    };
+function paged<Options>(select: (...call: PagedCall<Options>) => unknown) {
+  return (context: MethodContext) =>
+    (...args: unknown[]) =>
+      select(...callOf<Options>(context, args));
 }
 
 /** Gives a `Page`. The method's last argument is its `PageOptions`. */

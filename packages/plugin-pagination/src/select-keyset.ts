@@ -3,6 +3,7 @@ import { readSql } from '@tybatis/sql';
 import type { Call, Parts, Rendered, Rewrite } from './call.js';
 import { readCursor, writeCursor } from './cursor.js';
 import { Keyset } from './keyset.js';
+import { type ArgumentsWith, type ItemOf, type ListMethod, pagedCall } from './method-call.js';
 import type { KeysetOptions, KeysetPage } from './page.js';
 import { readRequest } from './request.js';
 import { SelectColumns } from './select-columns.js';
@@ -32,13 +33,20 @@ async function checkParentKeys(call: Call, columns: SelectColumns, keys: Parts[]
     );
 }
 
+/** The page after a cursor, of what a mapper's method gives. Its own arguments come first, and then the options. */
+export function selectKeyset<Method extends ListMethod>(
+  method: Method,
+  ...args: ArgumentsWith<Method, KeysetOptions>
+): Promise<KeysetPage<ItemOf<Method>>>;
 /** The page after a cursor, found by the values of its sort keys, so that depth costs nothing. */
-export async function selectKeyset<T = unknown>(
+export function selectKeyset<T = unknown>(
   runner: SqlRunner,
   statement: StatementRef,
   parameter: unknown,
   options: KeysetOptions,
-): Promise<KeysetPage<T>> {
+): Promise<KeysetPage<T>>;
+export async function selectKeyset(...args: unknown[]): Promise<KeysetPage<unknown>> {
+  const [runner, statement, parameter, options] = pagedCall<KeysetOptions>(args);
   const { call: given, size } = readRequest(runner, statement, parameter, options);
   const sort = readSort(given, options);
   if (sort.length === 0) given.refuse('Keyset pagination needs a sort.');
@@ -76,5 +84,5 @@ export async function selectKeyset<T = unknown>(
   const to = await keyset.end(from, size, joined);
   const next = to ? writeCursor(scope, to) : null;
   if (next === after) call.refuse('A sort key does not equal its own value, as a single-precision FLOAT may not.');
-  return { items: (await keyset.between(from, to)) as T[], next, size };
+  return { items: await keyset.between(from, to), next, size };
 }

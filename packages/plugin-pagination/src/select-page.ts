@@ -1,5 +1,6 @@
 import type { SqlRunner, StatementRef } from '@tybatis/core';
 import type { Call } from './call.js';
+import { type ArgumentsWith, type ItemOf, type ListMethod, pagedCall } from './method-call.js';
 import type { Page, PageOptions } from './page.js';
 import { type Pager, pagerOf, type Slice } from './pager.js';
 import { countingNumber, readRequest } from './request.js';
@@ -23,6 +24,15 @@ async function withCount(call: Call, items: () => Promise<Slice>, count: () => P
   return slice;
 }
 
+/** One page of what a mapper's method gives. Its own arguments come first, and then the options. */
+export function selectPage<Method extends ListMethod>(
+  method: Method,
+  ...args: ArgumentsWith<Method, PageOptions & { readonly count?: true }>
+): Promise<Page<ItemOf<Method>>>;
+export function selectPage<Method extends ListMethod>(
+  method: Method,
+  ...args: ArgumentsWith<Method, PageOptions>
+): Promise<Page<ItemOf<Method>, number | null>>;
 /** One page of a statement's results, and their total. Over a joined result map, both are of parents. */
 export function selectPage<T = unknown>(
   runner: SqlRunner,
@@ -36,12 +46,8 @@ export function selectPage<T = unknown>(
   parameter: unknown,
   options: PageOptions,
 ): Promise<Page<T, number | null>>;
-export async function selectPage(
-  runner: SqlRunner,
-  statement: StatementRef,
-  parameter: unknown,
-  options: PageOptions,
-): Promise<Page<unknown, number | null>> {
+export async function selectPage(...args: unknown[]): Promise<Page<unknown, number | null>> {
+  const [runner, statement, parameter, options] = pagedCall<PageOptions>(args);
   const shared = sendsTogether(runner.configuration) ? { group: {} } : undefined;
   const { call, size, defaults } = readRequest(runner, statement, parameter, options, shared);
   let page = countingNumber(call, 'page', options.page ?? 1);

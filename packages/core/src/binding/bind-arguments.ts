@@ -3,6 +3,7 @@ import { NamedParameters } from '../model/parameter.js';
 import { RowBounds } from '../model/row-bounds.js';
 import type { ResultHandler } from '../model/sql-runner.js';
 import type { ArgumentNames, BoundArguments } from './method-model.js';
+import { optionsIn } from './options-after.js';
 
 function hasName(names: ArgumentNames | undefined, name: string): boolean {
   return names?.some((each) => (typeof each === 'string' ? each === name : each.includes(name))) === true;
@@ -24,12 +25,13 @@ function parameterOf(values: readonly unknown[], names: ArgumentNames | undefine
 
 /**
  * RowBounds, an AbortSignal and a row callback may stand anywhere, and take no name. The rest make the parameter.
- * With `isNumbered`, those that have no name are also `0`, `1` and so on.
+ * With `isNumbered`, those that have no name are also `0`, `1` and so on. What follows `ownArguments` is options.
  */
 export function bindArguments(
   args: readonly unknown[],
   names: ArgumentNames | undefined,
   isNumbered: boolean,
+  ownArguments?: number,
 ): BoundArguments {
   const values: unknown[] = [];
   let options: CallOptions | undefined;
@@ -40,6 +42,10 @@ export function bindArguments(
     else if (arg instanceof RowBounds) options = { ...options, offset: arg.offset, limit: arg.limit };
     else if (arg instanceof AbortSignal) options = { ...options, signal: arg };
     else values.push(arg);
+  }
+  if (ownArguments !== undefined && values.length > ownArguments) {
+    const given = optionsIn(values.splice(ownArguments), ownArguments);
+    if (given.length > 0) options = Object.assign({}, ...given, options);
   }
   return { parameter: parameterOf(values, names, isNumbered), options, handler };
 }

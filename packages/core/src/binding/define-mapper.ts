@@ -1,7 +1,7 @@
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { MapperClass } from '../model/definitions.js';
 import { callerLocation } from '../support/caller-location.js';
-import { classModelOf, Mapper, type MapperDecorator } from './mapper-decorators.js';
+import { describe, Mapper, type MapperDecorator } from './mapper-decorators.js';
 import { isMemberDecorator, type MemberDecorator, type Returning } from './member-decorator.js';
 
 type AnyDecorator = MemberDecorator<Returning<unknown, unknown, string>>;
@@ -43,7 +43,7 @@ export function defineMapper(
   Object.defineProperty(type, 'name', { value: namespace.slice(namespace.lastIndexOf('.') + 1) });
   for (const decorate of [Mapper(namespace), ...(options.decorators ?? [])]) decorate(type);
   const location = callerLocation(defineMapper);
-  classModelOf(type).location = location;
+  describe(() => ({ location }))(type);
 
   for (const [name, member] of Object.entries(members)) {
     const decorators: unknown[] = [member].flat();

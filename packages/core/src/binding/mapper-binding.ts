@@ -122,13 +122,13 @@ export class MapperBinding {
     const mapper = new this.type();
     const isNumbered = this.#settings.useActualParamName === false;
     const hidden = { writable: true, configurable: true };
-    for (const [name, { implement, names, mapKey }] of this.#methods) {
+    for (const [name, { implement, names, ownArguments, mapKey }] of this.#methods) {
       const statementId = this.#statementIds.get(name) ?? '';
       const method = implement?.({
         runner,
         statementId,
         mapKey,
-        bind: (args, given = names) => bindArguments(args, given, isNumbered),
+        bind: (args, given = names) => bindArguments(args, given, isNumbered, ownArguments),
       });
       Object.defineProperty(method, 'name', { value: name });
       Object.defineProperty(mapper, name, { ...hidden, value: method, enumerable: true });

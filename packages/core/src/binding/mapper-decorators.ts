@@ -13,17 +13,20 @@ export interface ClassModel {
   allowMissingStatements?: boolean;
 }
 
-const models = new WeakMap<object, ClassModel>();
+type Change = (type: { readonly name: string }) => ClassModel;
 
-function describe(change: (type: { readonly name: string }) => ClassModel): MapperDecorator {
+/** Applied when asked for, as a minified class may be given its name back after it was decorated. */
+const changes = new WeakMap<object, Change[]>();
+
+export function describe(change: Change): MapperDecorator {
   return (type) => {
-    models.set(type, { ...models.get(type), ...change(type) });
+    changes.set(type, [...(changes.get(type) ?? []), change]);
   };
 }
 
 /** What the class's own decorators say. */
 export function classModelOf(type: unknown): ClassModel {
-  return models.get(type as object) ?? {};
+  return Object.assign({}, ...(changes.get(type as object) ?? []).map((change) => change(type as MapperClass)));
 }
 
 /** The namespace of a mapper class; undefined for anything else. */

@@ -48,6 +48,8 @@ export interface MethodModel {
   options?: StatementOptions;
   results?: Partial<ResultMapDefinition>;
   names?: ArgumentNames;
+  /** How many arguments make the parameter, if options may follow them. */
+  ownArguments?: number;
   /** The full id of its statement, if that is not found by the method's name. */
   statementId?: string;
   mapKey?: string;

@@ -4,6 +4,7 @@ import type { BatchResult } from '../model/handlers.js';
 import { callerLocation } from '../support/caller-location.js';
 import { type MemberDecorator, memberDecorator, type Returning } from './member-decorator.js';
 import type { Implement, MethodSql } from './method-model.js';
+import { keepSelectContext } from './select-context.js';
 
 /** Without SQL, the method runs the statement of its name in the mapper's XML. */
 export type StatementDecorator<Rule extends Returning<unknown, unknown, string>> = (
@@ -46,11 +47,16 @@ export const Select: StatementDecorator<
     never,
     '@Select gives a list: for one result, use @SelectOne'
   >
-> = statementDecorator('select', ({ runner, statementId, mapKey, bind }) => (...args) => {
-  const { parameter, options, handler } = bind(args);
-  if (handler) return runner.select(statementId, parameter, options, handler);
-  if (mapKey !== undefined) return runner.selectMap(statementId, parameter, mapKey, options);
-  return runner.selectList(statementId, parameter, options);
+> = statementDecorator('select', (context) => {
+  const { runner, statementId, mapKey, bind } = context;
+  const method = (...args: unknown[]): Promise<unknown> => {
+    const { parameter, options, handler } = bind(args);
+    if (handler) return runner.select(statementId, parameter, options, handler);
+    if (mapKey !== undefined) return runner.selectMap(statementId, parameter, mapKey, options);
+    return runner.selectList(statementId, parameter, options);
+  };
+  if (mapKey === undefined) keepSelectContext(method, context);
+  return method;
 });
 
 /** Gives one result, or null. */
