@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
-type PackageName = 'core' | 'xml' | 'crud' | `driver-${string}` | `plugin-${string}`;
+/** One of our packages, without its scope: `core`, `driver-pg`. */
+type PackageName = string;
 
 /** Whether this command is the copy inside the package `tybatis`. */
 export const isInstalledFromGit = import.meta.url.includes('/bundle/node_modules/@tybatis/cli/');
@@ -31,4 +33,10 @@ export function importName(name: PackageName, folder: string): string {
 /** The entry point of the copy that a file in `folder` gets, if there is one. */
 export function installedFile(name: PackageName, folder: string): string | undefined {
   return find(name, folder)?.file;
+}
+
+/** Whether a file in `folder` can import this package, which is not one of ours. */
+export function isInstalled(name: string, folder: string): boolean {
+  const folders = createRequire(resolve(folder, 'index.js')).resolve.paths(name) ?? [];
+  return folders.some((each) => existsSync(resolve(each, name)));
 }

@@ -1,12 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
 import type { Logger, SqlSessionFactory } from '@tybatis/core';
-import { SqlSessionFactoryBuilder } from '@tybatis/xml';
+import { type BuildOptions, SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { CannotRun, type Invocation, type Option } from './command.js';
+import { loadEnvFiles } from './env-file.js';
 
 export const PROJECT_OPTIONS: Readonly<Record<string, Option>> = {
   config: { value: 'FILE', help: 'The config file (default: mybatis-config.xml)' },
   environment: { value: 'ID', help: "The environment to use in place of the file's default" },
   property: { value: 'NAME=VALUE', help: 'Sets a property; may be repeated', isRepeated: true },
+  'env-file': { value: 'FILE', help: 'Environment variables to read in place of .env' },
 };
 
 export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {
@@ -16,7 +19,15 @@ export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {
 
 export const configFileOf = ({ options }: Invocation): string => String(options.config ?? 'mybatis-config.xml');
 
-function propertiesOf({ options }: Invocation): Record<string, string> {
+/** Reads `--env-file`, or else the `.env` of the working directory and then that of the config's folder. */
+export function loadEnvironment(invocation: Invocation): void {
+  const named = invocation.options['env-file'];
+  const besideConfig = relative('.', resolve(dirname(configFileOf(invocation)), '.env'));
+  const files = named === undefined ? new Set(['.env', besideConfig]) : [String(named)];
+  loadEnvFiles(files, named !== undefined, (message) => invocation.terminal.complain('warning', message));
+}
+
+export function propertiesOf({ options }: Invocation): Record<string, string> {
   const entries = ((options.property ?? []) as string[]).map((text) => {
     const at = text.indexOf('=');
     if (at < 1) throw new CannotRun('Write --property NAME=VALUE.');
@@ -47,13 +58,19 @@ async function createSchema({ configuration }: SqlSessionFactory, file: string):
 }
 
 /** Loads the config that the options name. By default its warnings go to the terminal. The caller closes the factory. */
-export async function openProject(invocation: Invocation, logger?: Logger): Promise<SqlSessionFactory> {
+export async function openProject(
+  invocation: Invocation,
+  logger?: Logger,
+  more: BuildOptions = {},
+): Promise<SqlSessionFactory> {
   const { options, terminal } = invocation;
   const file = existing(configFileOf(invocation), 'Name the config with --config, or run `tybatis init`.');
+  loadEnvironment(invocation);
   const factory = await new SqlSessionFactoryBuilder().build(file, {
     environment: options.environment as string | undefined,
     properties: propertiesOf(invocation),
     logger: logger ?? { warn: (_fields, message) => terminal.complain('warning', message) },
+    ...more,
   });
   try {
     if (options.schema !== undefined) await createSchema(factory, String(options.schema));
