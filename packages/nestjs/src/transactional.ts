@@ -6,7 +6,7 @@ import { DEFAULT_NAME, getFactoryToken } from './tokens.js';
 export interface TransactionalOptions extends TransactionOptions {
   /** The `name` given to `forRoot`. */
   readonly dataSource?: string;
-  /** Inside another transaction: a part of it (the default), a savepoint, or a transaction of its own. */
+  /** Inside another transaction: a part of it (the default), a savepoint (the default with `rollback`), or one of its own. */
   readonly propagation?: TransactionOptions['propagation'];
 }
 
@@ -56,7 +56,7 @@ function decorateClass(prototype: object, options: TransactionalOptions): void {
 }
 
 function inTransaction(prototype: object, name: string | symbol, method: Method, given: TransactionalOptions): Method {
-  const { dataSource = DEFAULT_NAME, propagation = 'REQUIRED', ...others } = given;
+  const { dataSource = DEFAULT_NAME, propagation = given.rollback ? 'NESTED' : 'REQUIRED', ...others } = given;
   const options = { ...others, propagation };
   // Nest injects the factory into each instance, so an instance of any scope finds its own application's.
   const property = Symbol.for(`Tybatis data source '${dataSource}' for @Transactional`);

@@ -81,6 +81,13 @@ onDatabases((database) => {
     expect(await notes()).toEqual(['outer tryAdd']);
   });
 
+  it('undoes a method that asks for it, alone or inside another', async () => {
+    const { app, notes } = await serve(database);
+    expect(await app.get(fixture.Notes).preview('alone')).toContain('alone');
+    expect(await app.get(fixture.Notes).addAndPreview()).toContain('undone');
+    expect(await notes()).toEqual(['kept']);
+  });
+
   it('closes its factories after the last request and the last hook', async () => {
     const gate = vi.fn(() => sleep(150));
     const { app, url, close, post } = await serve(database, gate);

@@ -1,14 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeadlockError, SerializationError } from '../errors/database-errors.js';
-import { TransactionError } from '../errors/usage-errors.js';
+import { ParameterError, TransactionError } from '../errors/usage-errors.js';
 import type { Warn } from '../model/logger.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import type { Awaitable } from '../support/awaitable.js';
 import type { ExecutorSource } from './executors.js';
 import { closeExecutor, Executors } from './executors.js';
 import type { Lane, Lease, Work } from './lane.js';
-import { checkOptions, type TransactionOptions } from './options.js';
+import { checkOptions, type SessionOptions, type TransactionOptions } from './options.js';
 import { type AfterCommit, TransactionScope } from './transaction-scope.js';
 
 const LONGEST_PAUSE_MS = 500;
@@ -17,6 +17,26 @@ const LONGEST_PAUSE_MS = 500;
 function isWorthRetrying(error: unknown): boolean {
   const cause = error instanceof TransactionError ? error.cause : error;
   return cause instanceof DeadlockError || cause instanceof SerializationError;
+}
+
+function runInside<T>(
+  parent: TransactionScope,
+  callback: () => Awaitable<T>,
+  options: TransactionOptions,
+): Awaitable<T> {
+  const { propagation = 'NESTED', isolation, rollback } = options;
+  if (rollback && propagation === 'REQUIRED') {
+    throw new TransactionError("A part that joins a transaction cannot roll back alone. Use propagation: 'NESTED'.");
+  }
+  // But for the trial around it, this one would have begun a transaction.
+  if (parent.kind === 'trial' || propagation === 'REQUIRES_NEW')
+    return parent.nest(callback, rollback ? 'trial' : 'standIn');
+  if (isolation && isolation !== parent.executor.transaction.mode.begin?.isolation && !parent.keepsNothing) {
+    throw new TransactionError(
+      `A transaction cannot change to ${isolation} once it has begun. Use propagation: 'REQUIRES_NEW'.`,
+    );
+  }
+  return propagation === 'NESTED' ? parent.nest(callback, rollback ? 'trial' : 'plain') : parent.join(callback);
 }
 
 /** A factory's lane: the current transaction if there is one, else each call alone. */
@@ -54,18 +74,12 @@ export class AmbientLane implements Lane {
         'The transaction manager is MANAGED, so Tybatis cannot begin a transaction. Use JDBC.',
       );
     }
-    const { propagation = 'NESTED', retries = 0, isolation } = options;
-    const opening = propagation === 'REQUIRES_NEW' ? undefined : this.#storage.getStore()?.open();
+    const { propagation, retries = 0 } = options;
+    const current = this.#storage.getStore();
+    const opening = propagation === 'REQUIRES_NEW' && !current?.keepsNothing ? undefined : current?.open();
     // With no pause, a nested transaction takes its turn in the order in which it was called.
     const parent = opening instanceof Promise ? await opening : opening;
-    if (parent) {
-      if (isolation && isolation !== parent.executor.transaction.mode.begin?.isolation) {
-        throw new TransactionError(
-          `A transaction cannot change to ${isolation} once it has begun. Use propagation: 'REQUIRES_NEW'.`,
-        );
-      }
-      return propagation === 'NESTED' ? parent.nest(callback) : parent.join(callback);
-    }
+    if (parent) return runInside(parent, callback, options);
     for (let attempt = 0; ; attempt++) {
       try {
         return await this.#outermost(callback, options);
@@ -76,6 +90,16 @@ export class AmbientLane implements Lane {
     }
   }
 
+  /** A session commits by itself, so it must not be taken for part of a transaction that keeps nothing. */
+  checkSession(options: SessionOptions): void {
+    if ('rollback' in options) throw new ParameterError('The option rollback is for factory.transaction().');
+    if (!this.#storage.getStore()?.keepsNothing) return;
+    throw new TransactionError(
+      'A session cannot be opened inside a transaction with rollback: true, which could not undo its writes. ' +
+        'Use factory.transaction() in its place.',
+    );
+  }
+
   afterCommit(callback: AfterCommit): void {
     const scope = this.#storage.getStore();
     if (scope) scope.afterCommit(callback, () => this.#runAfterCommit([callback]));
@@ -83,14 +107,14 @@ export class AmbientLane implements Lane {
   }
 
   async #outermost<T>(callback: () => Awaitable<T>, options: TransactionOptions): Promise<T> {
-    const { isolation, readOnly, executorType } = options;
+    const { isolation, readOnly, executorType, rollback } = options;
     const executor = this.executors.create({ isolation, readOnly, expectsWrites: !readOnly }, executorType);
-    const scope = new TransactionScope(this.#storage, executor, this.executors);
+    const scope = new TransactionScope(this.#storage, executor, this.executors, rollback ? 'trial' : 'plain');
     const result = await scope.perform(callback, async (work) => {
       try {
-        const value = await work();
-        if (scope.failure) executor.transaction.forbidCommit('a part that joined it failed', scope.failure.cause);
-        await executor.commit();
+        const value = await (rollback ? scope.underSavepoint(work) : work());
+        scope.reportFailure();
+        await (rollback ? executor.rollback() : executor.commit());
         return value;
       } catch (error) {
         await executor.rollback();
@@ -99,7 +123,7 @@ export class AmbientLane implements Lane {
         await closeExecutor(executor);
       }
     });
-    await this.#runAfterCommit(scope.callbacks);
+    if (!rollback) await this.#runAfterCommit(scope.callbacks);
     return result;
   }
 

@@ -36,12 +36,14 @@ export class Factory extends Runner implements AsyncDisposable {
 
   openSession(options: SessionOptions = {}): SqlSession {
     checkOptions(options);
+    this.#lane.checkSession(options);
     return new SqlSession(this.configuration, this.#mappers, this.#lane, options);
   }
 
   /**
    * Commits when `callback` resolves, and rolls back when it rejects. The factory's calls and mappers join it from
-   * anywhere inside the callback. Inside another transaction, it is a savepoint.
+   * anywhere inside the callback. Inside another transaction, it is a savepoint. With `{ rollback: true }` it
+   * resolves to the callback's value and keeps nothing.
    */
   transaction<T>(callback: () => Awaitable<T>, options: TransactionOptions = {}): Promise<T> {
     return this.#lane.transaction(callback, options);

@@ -1,3 +1,4 @@
+import { CALL_OPTIONS } from '../binding/options-after.js';
 import type { IsolationLevel } from '../driver/connection.js';
 import { ParameterError } from '../errors/usage-errors.js';
 import type { CallOptions } from '../model/handlers.js';
@@ -22,6 +23,8 @@ export interface TransactionOptions extends CommonOptions {
   readonly propagation?: 'NESTED' | 'REQUIRED' | 'REQUIRES_NEW';
   /** How many more times to run the callback after a deadlock or a serialization failure. None by default. */
   readonly retries?: number;
+  /** Undoes the work even when the callback resolves, as for a test. Every transaction inside it is a savepoint. */
+  readonly rollback?: boolean;
 }
 
 const WORDS: Readonly<Record<string, readonly unknown[]>> = {
@@ -30,6 +33,7 @@ const WORDS: Readonly<Record<string, readonly unknown[]>> = {
   propagation: ['NESTED', 'REQUIRED', 'REQUIRES_NEW'],
   readOnly: [true, false],
   autoCommit: [true, false],
+  rollback: [true, false],
 };
 const NAMES = [...Object.keys(WORDS), 'retries'];
 
@@ -43,8 +47,6 @@ export function checkOptions(options: SessionOptions | TransactionOptions): void
     throw new ParameterError(`The option ${name} takes ${words ? `one of ${words.join(', ')}` : 'a whole number'}.`);
   }
 }
-
-const CALL_OPTIONS = ['offset', 'limit', 'signal', 'timeout', 'fetchSize', 'primary', 'group'];
 
 /** A misspelt limit must not silently mean every row. */
 export function checkCallOptions(options: CallOptions): void {

@@ -4,10 +4,17 @@ import type { SessionExecutor } from '../executor/session-executor.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
 import { type Awaitable, andFinally, andThen, promised } from '../support/awaitable.js';
 import { waitWithin } from '../support/wait-limit.js';
+import { thenUndo } from '../transaction/then-undo.js';
 import type { Lane, Lease, Work } from './lane.js';
 import { Turns } from './turns.js';
 
 export type AfterCommit = () => unknown;
+
+/**
+ * A trial is undone at its end. A stand-in is a savepoint in the place of a transaction that would have escaped a
+ * trial, or been the outermost one without it. Both fail where a commit would have been refused.
+ */
+export type ScopeKind = 'plain' | 'trial' | 'standIn';
 
 /**
  * The calls of one `transaction` callback. A nested transaction has a scope of its own, and holds its parent's
@@ -15,10 +22,13 @@ export type AfterCommit = () => unknown;
  */
 export class TransactionScope implements Lane {
   readonly executor: SessionExecutor;
+  readonly kind: ScopeKind;
+  /** It is a trial, or inside one. */
+  readonly keepsNothing: boolean;
   /** What to run once the whole transaction has committed. */
   readonly callbacks: AfterCommit[] = [];
   /** Set once a part that joined it has failed. */
-  failure: { readonly cause: unknown } | undefined;
+  #failure: { readonly cause: unknown } | undefined;
   /** The joined parts that are still running. */
   readonly #parts = new Set<Promise<unknown>>();
   readonly #depth: number;
@@ -33,10 +43,13 @@ export class TransactionScope implements Lane {
     storage: AsyncLocalStorage<TransactionScope | undefined>,
     executor: SessionExecutor,
     outer: Lane,
+    kind: ScopeKind,
     turns = new Turns(executor),
   ) {
     this.#turns = turns;
     this.executor = executor;
+    this.kind = kind;
+    this.keepsNothing = kind === 'trial' || (outer instanceof TransactionScope && outer.keepsNothing);
     this.#depth = outer instanceof TransactionScope ? outer.#depth + 1 : 0;
     this.#storage = storage;
     this.#outer = outer;
@@ -85,15 +98,38 @@ export class TransactionScope implements Lane {
   }
 
   /** Runs `callback` under a savepoint. */
-  nest<T>(callback: () => Awaitable<T>): Awaitable<T> {
-    const scope = new TransactionScope(this.#storage, this.executor, this);
+  nest<T>(callback: () => Awaitable<T>, kind: ScopeKind): Awaitable<T> {
+    const scope = new TransactionScope(this.#storage, this.executor, this, kind);
     return this.#turns.afterAll(async () => {
-      const result = await scope.perform(callback, (work) =>
-        this.executor.withSavepoint(`tybatis_${scope.#depth}`, work),
-      );
-      this.#adopt(scope);
+      const result = await scope.perform(callback, (work) => scope.underSavepoint(work));
+      if (kind !== 'trial') this.#adopt(scope);
       return result;
     }, this.executor.transaction.waitLimit);
+  }
+
+  /** Even an outermost trial has one: going back to it fails if anything was committed or cannot be undone. */
+  underSavepoint<T>(work: () => Promise<T>): Promise<T> {
+    const { executor, kind } = this;
+    const { transaction } = executor;
+    const name = `tybatis_${this.#depth}`;
+    if (kind === 'plain') return executor.withSavepoint(name, work);
+    const asIfCommitting = async (): Promise<T> => {
+      const earlier = transaction.refusal;
+      const result = await work();
+      await executor.batch?.send();
+      this.reportFailure();
+      if (transaction.refusal !== earlier) throw transaction.refusal;
+      return result;
+    };
+    return executor.withSavepoint(
+      name,
+      kind === 'trial' ? () => thenUndo(transaction, name, asIfCommitting) : asIfCommitting,
+    );
+  }
+
+  /** Keeps the transaction from committing, if a part that joined this scope has failed. */
+  reportFailure(): void {
+    if (this.#failure) this.executor.transaction.forbidCommit('a part that joined it failed', this.#failure.cause);
   }
 
   /** Runs `callback` as a part of this transaction. If it fails, its half-done work must not commit, whoever catches that. */
@@ -101,7 +137,7 @@ export class TransactionScope implements Lane {
     const running = promised(callback);
     const part: Promise<unknown> = running
       .catch((cause) => {
-        this.failure ??= { cause };
+        this.#failure ??= { cause };
       })
       .finally(() => this.#parts.delete(part));
     this.#parts.add(part);
@@ -126,7 +162,7 @@ export class TransactionScope implements Lane {
     };
     try {
       const result = await surround(work);
-      this.#state = 'kept';
+      this.#state = this.kind === 'trial' ? 'undone' : 'kept';
       return result;
     } catch (error) {
       this.#state = 'undone';
@@ -151,16 +187,16 @@ export class TransactionScope implements Lane {
   }
 
   /** Takes on what a scope inside this one leaves for the commit. */
-  #adopt({ callbacks, failure }: TransactionScope): void {
-    this.callbacks.push(...callbacks);
-    this.failure ??= failure;
+  #adopt(inner: TransactionScope): void {
+    this.callbacks.push(...inner.callbacks);
+    this.#failure ??= inner.#failure;
   }
 
   /** An interceptor may call the factory. Those calls get a queue of their own, or they would wait for their caller. */
   #enter<T>(work: Work<T>): Awaitable<T> {
     const { executor } = this;
     if (executor.configuration.interceptors.length === 0) return work(executor);
-    const inner = new TransactionScope(this.#storage, executor, this, new Turns(executor, true));
+    const inner = new TransactionScope(this.#storage, executor, this, 'plain', new Turns(executor, true));
     return andFinally(
       () => this.#storage.run(inner, work, executor),
       () => {

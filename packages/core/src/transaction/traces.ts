@@ -1,6 +1,7 @@
 import type { SqlEffects } from '@tybatis/sql';
-import type { Connection } from '../driver/connection.js';
+import type { Connection, Statement } from '../driver/connection.js';
 import { DatabaseError } from '../errors/database-errors.js';
+import { TransactionError } from '../errors/usage-errors.js';
 import { type Awaitable, settle } from '../support/awaitable.js';
 import type { ChangedSessions } from './changed-sessions.js';
 
@@ -15,6 +16,7 @@ export class Traces {
   readonly #sessions: ChangedSessions;
   /** Its transactions last for more than a call. */
   readonly #isLasting: boolean;
+  #refusesCommits = false;
 
   constructor(sessions: ChangedSessions, isLasting: boolean) {
     this.#sessions = sessions;
@@ -28,6 +30,25 @@ export class Traces {
       !this.holds &&
       this.#sessions.isDefault(connection) &&
       !tables.some((table) => temporaryTables.has(table.toLowerCase()))
+    );
+  }
+
+  async withoutCommits<T>(work: () => Promise<T>): Promise<T> {
+    const before = this.#refusesCommits;
+    this.#refusesCommits = true;
+    try {
+      return await work();
+    } finally {
+      this.#refusesCommits = before;
+    }
+  }
+
+  /** Few procedures commit, so they may run. One that did is found out at the rollback. */
+  checkCommit({ sql, type }: Statement, effects: SqlEffects): void {
+    if (!this.#refusesCommits || !effects.mayCommit || type === 'CALLABLE' || /^\s*call\s[^;]*;?\s*$/i.test(sql))
+      return;
+    throw new TransactionError(
+      'This statement may commit, so it cannot run in a transaction with rollback: true. Run it before the transaction.',
     );
   }
 

@@ -146,13 +146,16 @@ export class Transaction {
     }
   }
 
+  /** Sends a statement of core's own. */
+  command(sql: string): Awaitable<unknown> {
+    const statement = plainStatement(sql, this.mode.timeout);
+    return this.#use(statement, false, (connection) => connection.execute(statement));
+  }
+
   /** Runs `work`, and undoes only its part of the transaction if it fails. */
   withSavepoint<T>(name: string, work: () => Awaitable<T>): Promise<T> {
     const refusal = this.#refusal;
-    const control = (verb: string): Awaitable<unknown> => {
-      const statement = plainStatement(`${verb} ${name}`, this.mode.timeout);
-      return this.#use(statement, false, (connection) => connection.execute(statement));
-    };
+    const control = (verb: string): Awaitable<unknown> => this.command(`${verb} ${name}`);
     return underSavepoint(control, work, (isUndone, error) => {
       this.listener?.afterSavepointRollback();
       if (isUndone) this.#refusal = refusal;
@@ -180,6 +183,10 @@ export class Transaction {
 
   get mayCommit(): boolean {
     return this.#refusal === undefined;
+  }
+
+  get refusal(): TransactionError | undefined {
+    return this.#refusal;
   }
 
   /** From now on, `commit` rolls back and rejects. */
@@ -230,6 +237,7 @@ export class Transaction {
 
   #run<T>(connection: Connection, statement: Statement, effects: SqlEffects, run: () => Awaitable<T>): Awaitable<T> {
     if (effects.isRead && !statement.affectData) return run();
+    this.traces.checkCommit(statement, effects);
     return this.traces.follow(connection, effects, this.isAutoCommit, run);
   }
 
