@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { DataSource, DataSourceOptions, Dialect, Driver } from '@tybatis/core';
 import { sqliteSyntax } from '@tybatis/sql';
+import { loadClient } from './clients/load-client.js';
 import { ConnectionPool } from './connections/connection-pool.js';
 import { EpochConnection } from './connections/epoch-connection.js';
 import { SqliteConnection } from './connections/sqlite-connection.js';
@@ -18,6 +19,8 @@ const dialect: Dialect = {
 export const sqliteDriver: Driver = { dialect, createDataSource };
 
 function createDataSource(given: DataSourceOptions): DataSource {
+  // A missing client is reported now, not at the first statement.
+  loadClient();
   const options = readOptions(given);
   const pool = new ConnectionPool(options);
   const source: DataSource = {

@@ -4,12 +4,12 @@ import {
   DatabaseError,
   ForeignKeyViolationError,
   NotNullViolationError,
-  ParameterError,
   SerializationError,
   TimeoutError,
   TybatisError,
   UniqueViolationError,
 } from '@tybatis/core';
+import { resultCode } from './clients/result-code.js';
 
 const CLASSES: readonly (readonly [RegExp, typeof DatabaseError])[] = [
   [/^SQLITE_CONSTRAINT_(?:UNIQUE|PRIMARYKEY|ROWID)$/, UniqueViolationError],
@@ -21,13 +21,11 @@ const CLASSES: readonly (readonly [RegExp, typeof DatabaseError])[] = [
   [/^SQLITE_(?:CANTOPEN|NOTADB)/, ConnectionError],
 ];
 
-/** Our error for one of better-sqlite3's. `values` are those that were bound, to keep them out of the message. */
+/** Our error for one of the client's. `values` are those that were bound, to keep them out of the message. */
 export function translateError(cause: unknown, values: readonly unknown[] = []): TybatisError {
   if (cause instanceof TybatisError) return cause;
-  const { message, code } = cause as Error & { code?: string };
-  if (code === undefined && /parameter values|named parameters?/.test(message)) {
-    return new ParameterError('The SQL has SQLite parameters such as :name or ?1. Write #{name} instead.', { cause });
-  }
+  const { message } = cause as Error;
+  const code = resultCode(cause);
 
   // ON DELETE RESTRICT reports itself as a trigger.
   const isRestriction = code === 'SQLITE_CONSTRAINT_TRIGGER' && message === 'FOREIGN KEY constraint failed';

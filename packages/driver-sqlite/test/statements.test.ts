@@ -11,7 +11,7 @@ import {
 } from '@tybatis/core';
 import driver from '@tybatis/driver-sqlite';
 import { describe, expect, it } from 'vitest';
-import { open, statement, temporaryFile } from './support.js';
+import { expectedClient, open, statement, temporaryFile } from './support.js';
 
 describe('options', () => {
   it.each([
@@ -169,7 +169,8 @@ describe('generated keys', () => {
     ["insert into t (v) values ('b'), ('c'); -- done", ['id'], [[2], [3]], []],
     ["replace into t (v) values ('b') -- done", [], [[2, 2, 'b']], []],
     ["with x(v) as (select 'b') insert into t (v) select v from x returning v", ['ID'], [[2]], [[['b']]]],
-    ["update t set v = 'z' order by id limit 1", ['v'], [['z']], []],
+    // Node's SQLite is built without this form.
+    [`update t set v = 'z' ${expectedClient === 'node:sqlite' ? '' : 'order by id limit 1'}`, ['v'], [['z']], []],
     ["insert into w values ('k')", [], [['k']], []],
     ["insert or ignore into t (v) values ('a')", ['id'], [], []],
   ])('%s', async (sql, keyColumns, keys, own) => {

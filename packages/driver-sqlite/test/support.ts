@@ -5,6 +5,9 @@ import type { Connection, DataSourceOptions, Statement } from '@tybatis/core';
 import driver from '@tybatis/driver-sqlite';
 import { onTestFinished } from 'vitest';
 
+/** `npm run test-node-sqlite` says what its tests should find. The driver does not read this. */
+export const expectedClient = process.env.EXPECTED_SQLITE_CLIENT ?? 'better-sqlite3';
+
 export function temporaryFile(): string {
   const folder = mkdtempSync(join(tmpdir(), 'tybatis-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -1,21 +1,27 @@
 import { performance } from 'node:perf_hooks';
 import { ClosedError, type Statement } from '@tybatis/core';
-import type BetterSqlite3 from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
+import type { NativeDatabase, NativeStatement } from '../clients/client.js';
 import type { SqliteOptions } from '../options/read-options.js';
 import type { DateFormat } from '../statements/bind-value.js';
 import { Query } from '../statements/query.js';
 import { CALLERS_ROWID, type Command } from '../statements/read-commands.js';
 import { SqliteCursor } from '../statements/sqlite-cursor.js';
-import type { NativeStatement, StatementHost } from '../statements/statement-host.js';
+import type { StatementHost } from '../statements/statement-host.js';
 import { translateError } from '../translate-error.js';
 import { openDatabase } from './open-database.js';
 
 const MAX_QUERIES = 1000;
 const MAX_CACHED_CHARACTERS = 2_000_000;
 const SCHEMA_CHECK_INTERVAL_MS = 0.1;
+const AS_TRANSACTION = { begin: 'BEGIN IMMEDIATE', keep: 'COMMIT', undo: ['ROLLBACK'] };
+const AS_SAVEPOINT = {
+  begin: 'SAVEPOINT tybatis_text',
+  keep: 'RELEASE tybatis_text',
+  undo: ['ROLLBACK TO tybatis_text', 'RELEASE tybatis_text'],
+};
 
-/** One better-sqlite3 database, opened on first use, with its compiled statements and its cursors. */
+/** One of the client's databases, opened on first use, with its compiled statements and its cursors. */
 export class PhysicalConnection implements StatementHost {
   readonly dates: DateFormat;
   readonly isInMemory: boolean;
@@ -30,7 +36,7 @@ export class PhysicalConnection implements StatementHost {
   });
   readonly #ownStatements = new Map<string, NativeStatement>();
   readonly #cursors = new Set<SqliteCursor>();
-  #database: BetterSqlite3.Database | undefined;
+  #database: NativeDatabase | undefined;
   /** Loops repeat one statement, and comparing its text is cheaper than looking it up. */
   #lastSql: string | undefined;
   #lastQuery: Query | undefined;
@@ -53,11 +59,12 @@ export class PhysicalConnection implements StatementHost {
     return this.#guard(() => this.prepare('PRAGMA journal_mode').raw().get()?.[0] === 'wal');
   }
 
-  open(): BetterSqlite3.Database {
+  open(): NativeDatabase {
     if (this.#isClosed) throw closedError();
-    this.#database ??= openDatabase(this.#options, this.#isMain).function(CALLERS_ROWID, () =>
-      BigInt(this.insertedRowid),
-    );
+    if (this.#database === undefined) {
+      this.#database = openDatabase(this.#options, this.#isMain);
+      this.#database.function(CALLERS_ROWID, () => BigInt(this.insertedRowid));
+    }
     return this.#database;
   }
 
@@ -75,20 +82,30 @@ export class PhysicalConnection implements StatementHost {
   }
 
   prepare(sql: string): NativeStatement {
-    return this.#guard(() => this.open().prepare<unknown[], unknown[]>(sql));
+    return this.#guard(() => this.open().prepare(sql));
   }
 
   control(sql: 'BEGIN' | 'BEGIN IMMEDIATE' | 'COMMIT' | 'ROLLBACK'): void {
     this.bufferCursors();
-    this.#guard(() => this.#ownStatement(sql).run());
+    this.#run(sql);
   }
 
   atomically<T>(work: () => T): T {
-    return this.#guard(() => this.open().transaction(work).immediate());
+    const { begin, keep, undo } = this.inTransaction ? AS_SAVEPOINT : AS_TRANSACTION;
+    this.#run(begin);
+    try {
+      const result = work();
+      this.#run(keep);
+      return result;
+    } catch (error) {
+      // Some failures end the whole transaction.
+      if (this.inTransaction) for (const sql of undo) this.#run(sql);
+      throw translateError(error);
+    }
   }
 
   noteInsert(): void {
-    this.insertedRowid = this.#ownStatement('SELECT last_insert_rowid()').get()?.[0] as bigint;
+    this.insertedRowid = this.#ownStatement('SELECT last_insert_rowid()').get()?.[0] as number | bigint;
   }
 
   checkSchema(): void {
@@ -101,7 +118,7 @@ export class PhysicalConnection implements StatementHost {
 
   /** Streams a read. `onDetach` is called when the cursor no longer needs this connection, which may be at once. */
   stream({ sql, values }: Statement, onDetach?: () => void): SqliteCursor {
-    const cursor = SqliteCursor.stream(this, (this.query(sql).commands[0] as Command).sql, values);
+    const cursor = SqliteCursor.stream(this, this.query(sql).commands[0] as Command, values);
     cursor.onDetach = () => {
       this.#cursors.delete(cursor);
       onDetach?.();
@@ -111,7 +128,7 @@ export class PhysicalConnection implements StatementHost {
     return cursor;
   }
 
-  /** better-sqlite3 allows only reads while a statement is being iterated. */
+  /** better-sqlite3 allows only reads while a statement is being iterated, and node:sqlite would show it the writes. */
   bufferCursors(): void {
     if (this.#cursors.size > 0) for (const cursor of this.#cursors) cursor.buffer();
   }
@@ -125,6 +142,10 @@ export class PhysicalConnection implements StatementHost {
     this.#ownStatements.clear();
     this.#database?.close();
     this.#database = undefined;
+  }
+
+  #run(sql: string): void {
+    this.#guard(() => this.#ownStatement(sql).run());
   }
 
   #ownStatement(sql: string): NativeStatement {

@@ -14,7 +14,7 @@ function bigIntOf(int32: number): bigint {
   return scratch.getBigInt64(0);
 }
 
-/** A value as better-sqlite3 must be given it. `index` is its place among the statement's values. */
+/** A value as the client must be given it. `index` is its place among the statement's values. */
 export function bindValue(value: unknown, index: number, dates: DateFormat): unknown {
   if (typeof value === 'number') {
     // A number would bind as REAL, and so be stored in a TEXT column as '42.0'.

@@ -1,7 +1,7 @@
 import type { Column } from '@tybatis/core';
+import type { NativeStatement } from '../clients/client.js';
 import { columnType } from './column-type.js';
 import { CALLERS_ROWID } from './read-commands.js';
-import type { NativeStatement } from './statement-host.js';
 
 /** The columns of a statement's latest run: `previous` itself if they are the same. */
 export function describeColumns(statement: NativeStatement, previous: readonly Column[] = []): readonly Column[] {

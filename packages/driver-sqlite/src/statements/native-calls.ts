@@ -1,6 +1,5 @@
-import type { RunResult } from 'better-sqlite3';
+import type { NativeStatement, RunResult } from '../clients/client.js';
 import { bindValue, bindValues, type DateFormat } from './bind-value.js';
-import type { NativeStatement } from './statement-host.js';
 
 /** Binds the values, which start at `offset` among those of the whole text, and runs the statement. */
 type NativeCall<T> = (statement: NativeStatement, values: readonly unknown[], offset: number, dates: DateFormat) => T;

@@ -1,11 +1,13 @@
 import { type Column, type ResultSet, type StatementResult, TybatisError } from '@tybatis/core';
+import type { NativeStatement } from '../clients/client.js';
 import { translateError } from '../translate-error.js';
 import { mayBeRounded, narrowIntegers } from './big-integers.js';
 import { bindValues } from './bind-value.js';
 import { describeColumns } from './describe-columns.js';
 import { type NativeCalls, nativeCalls } from './native-calls.js';
+import { prepareCommand } from './prepare-command.js';
 import type { Command } from './read-commands.js';
-import type { NativeStatement, StatementHost } from './statement-host.js';
+import type { StatementHost } from './statement-host.js';
 import { yieldsOneRow } from './yields-one-row.js';
 
 const NONE: readonly never[] = Object.freeze([]);
@@ -32,7 +34,7 @@ export class PreparedCommand {
 
   constructor(host: StatementHost, command: Command, sql = command.sql) {
     this.#host = host;
-    this.#statement = host.prepare(sql);
+    this.#statement = prepareCommand(host, command, sql);
     this.#calls = nativeCalls(command.placeholders);
     this.#returnsRows = this.#statement.reader;
     this.#isWrite = command.kind === 'write';

@@ -10,6 +10,8 @@ export interface Command {
   readonly verb: string;
   readonly kind: CommandKind;
   readonly placeholders: number;
+  /** It has parameters of SQLite's other forms, such as `:name` or `?1`. */
+  readonly hasNamedParameters: boolean;
   /** Its columns follow the schema. */
   readonly selectsStar: boolean;
   readonly hasReturning: boolean;
@@ -66,6 +68,8 @@ function describe(text: string, tokens: readonly Token[]): Command {
     verb,
     kind,
     placeholders: tokens.filter((token) => token.kind === 'placeholder').length,
+    // The arguments of a virtual table are free text.
+    hasNamedParameters: !(verb === 'CREATE' && words[1] === 'VIRTUAL') && tokens.some(startsNamedParameter),
     selectsStar: tokens.some(
       (token, i) => token.text === '*' && /^(?:SELECT|DISTINCT|ALL|RETURNING|[,.])$/.test(upperCase(tokens[i - 1])),
     ),
@@ -73,6 +77,14 @@ function describe(text: string, tokens: readonly Token[]): Command {
     returningEnd: (orderOrLimit?.start ?? end) - start,
     makesPrivateTables: verb === 'ATTACH' || (verb === 'CREATE' && words.some((word) => /^TEMP(?:ORARY)?$/.test(word))),
   };
+}
+
+/** In SQL that compiles, these signs have no other use. */
+function startsNamedParameter({ kind, text, start }: Token, index: number, tokens: readonly Token[]): boolean {
+  if (kind === 'operator') return /[:@#]/.test(text);
+  if (kind === 'word') return text.startsWith('$');
+  const next = tokens[index + 1];
+  return kind === 'placeholder' && next?.start === start + 1 && /^\d/.test(next.text);
 }
 
 /** The tokens at depth 0, and the `)` of each group that returns to it. */

@@ -3,6 +3,8 @@ import { translateError } from '../translate-error.js';
 import { narrowIntegers } from './big-integers.js';
 import { bindValues } from './bind-value.js';
 import { describeColumns } from './describe-columns.js';
+import { prepareCommand } from './prepare-command.js';
+import type { Command } from './read-commands.js';
 import type { StatementHost } from './statement-host.js';
 
 /** Rows streamed from a running statement, or from memory once the connection was needed for something else. */
@@ -22,10 +24,10 @@ export class SqliteCursor implements RowCursor {
   }
 
   /** The statement is the cursor's own, so the same SQL can run while it is open. */
-  static stream(host: StatementHost, sql: string, values: readonly unknown[]): SqliteCursor {
+  static stream(host: StatementHost, command: Command, values: readonly unknown[]): SqliteCursor {
     const cursor = new SqliteCursor();
     cursor.#bound = bindValues(values, 0, host.dates);
-    const statement = host.prepare(sql);
+    const statement = prepareCommand(host, command);
     try {
       cursor.#iterator = statement
         .raw()

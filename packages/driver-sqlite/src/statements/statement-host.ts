@@ -1,7 +1,5 @@
-import type BetterSqlite3 from 'better-sqlite3';
+import type { NativeStatement } from '../clients/client.js';
 import type { DateFormat } from './bind-value.js';
-
-export type NativeStatement = BetterSqlite3.Statement<unknown[], unknown[]>;
 
 /** What statements need of the physical connection that they run on. */
 export interface StatementHost {
