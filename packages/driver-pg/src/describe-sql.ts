@@ -8,11 +8,20 @@ import { type Field, PROBE, type Reply, SAVEPOINT, UNDO } from './transport.js';
 import type { Wire } from './wire.js';
 
 const ATTRIBUTES = `
-  select attrelid, attnum, attnotnull, relname, attname
+  select attrelid, attnum, attnotnull, relname, attname, attndims
   from pg_catalog.pg_attribute join pg_catalog.pg_class c on c.oid = attrelid where attrelid = any($1::oid[])`;
+/** The labels of the enum under each type, through any domains and arrays. */
+const LABELS = `
+  with recursive under(asked, oid) as (
+    select oid, oid from pg_catalog.pg_type where oid = any($1::oid[])
+    union all
+    select asked, coalesce(nullif(typbasetype, 0), typelem) from under join pg_catalog.pg_type using (oid)
+  )
+  select asked, enumlabel from under join pg_catalog.pg_enum on enumtypid = under.oid order by enumsortorder`;
 /** The types that values can give their placeholders. */
 const VALUE_TYPES = [Oid.int4, Oid.timestamptz, Oid.text, Oid.bool, Oid.int8Array, Oid.textArray, Oid.jsonb, Oid.bytea];
 const MOST_GUESSES = 300;
+const FIRST_USER_OID = 16384;
 
 interface Parsed {
   readonly reply: Reply;
@@ -60,15 +69,31 @@ async function parseWithAnyTypes(wire: Wire, { sql, pieces }: SqlText): Promise<
   throw refusals.find(({ code }) => code !== '42725') ?? refusals[0];
 }
 
+async function labelsOf(wire: Wire, oids: readonly number[]): Promise<Pick<DescribedColumn, 'labels'>[]> {
+  const own = oids.filter((oid) => oid >>> 0 >= FIRST_USER_OID);
+  const rows = own.length > 0 ? await wire.lookUp(LABELS, [`{${own.map((oid) => oid >>> 0)}}`]) : [];
+  return oids.map((oid) => {
+    const labels = rows.filter(([asked]) => Number(asked) === oid >>> 0).map(([, label]) => String(label));
+    return labels.length > 0 ? { labels } : {};
+  });
+}
+
 async function columnsOf(wire: Wire, catalog: Catalog, fields: readonly Field[]): Promise<DescribedColumn[]> {
   if (fields.length === 0) return [];
   const { columns } = await catalog.shapeOf(wire, fields);
   const attributes = await wire.lookUp(ATTRIBUTES, [`{${fields.map(({ tableID }) => tableID >>> 0)}}`]);
-  return columns.map((column, i) => {
+  const labels = await labelsOf(
+    wire,
+    fields.map(({ dataTypeID }) => dataTypeID),
+  );
+  return columns.map((read, i) => {
+    const column = { ...read, ...labels[i], ...(read.type === 'unknown' && { isText: true }) };
     const { tableID, columnID } = fields[i] as Field;
     const found = attributes.find(([table, number]) => Number(table) === tableID >>> 0 && Number(number) === columnID);
     if (!found) return { ...column, isNullable: true };
-    return { ...column, isNullable: found[2] !== 't', origin: { table: String(found[3]), column: String(found[4]) } };
+    const origin = { table: String(found[3]), column: String(found[4]) };
+    const dimensions = Number(found[5]);
+    return { ...column, isNullable: found[2] !== 't', origin, ...(dimensions > 1 && { dimensions }) };
   });
 }
 
@@ -96,12 +121,15 @@ async function fieldsByCursor(
 export async function describeSql(wire: Wire, catalog: Catalog, text: SqlText): Promise<Description> {
   const { reply, types } = await parseWithAnyTypes(wire, text);
   const inferred = await catalog.typesOf(wire, reply.parameterTypes);
+  const labels = await labelsOf(wire, reply.parameterTypes);
   return {
     columns: await columnsOf(
       wire,
       catalog,
       (wire.isDirect ? reply.fields : await fieldsByCursor(wire, text, types)) ?? [],
     ),
-    parameters: inferred.map(({ type, isArray }, i) => (types[i] ? undefined : { type, ...(isArray && { isArray }) })),
+    parameters: inferred.map(({ type, isArray }, i) =>
+      types[i] ? undefined : { type, ...(isArray && { isArray }), ...labels[i] },
+    ),
   };
 }

@@ -9,13 +9,16 @@ import {
   type MappedStatement,
 } from '@tybatis/core';
 import { readSql, type SqlStructure, type TableReference } from '@tybatis/sql';
-import { type Rendering, renderingsOf } from '../branches/renderings.js';
+import { describableRenderingsOf, type SentRendering } from '../branches/sent-renderings.js';
 import { SPLICED } from '../branches/stand-in.js';
 import { CannotRun } from '../command.js';
-import type { ResolvedColumn } from './expression-column.js';
+import { LiveSchema } from '../schema/live-schema.js';
 import { type PlaceholderUse, placeholderUses } from './placeholder-uses.js';
-import { eitherOf, SqlScopes } from './sql-scopes.js';
-import type { ValueType } from './value-type.js';
+import { eitherOf, type ResolvedColumn, STORED_AS_READ } from './resolved-column.js';
+import { countRows } from './row-counter.js';
+import type { RowCount } from './single-row.js';
+import { SqlScopes } from './sql-scopes.js';
+import { declaredValue, eitherValue, type ValueType } from './value-type.js';
 
 export interface ResultColumn extends Column, Pick<ResolvedColumn, 'isNullable' | 'sides'> {
   /** Its type, with what the SQL adds where the database gives none. */
@@ -35,6 +38,8 @@ export interface DescribedStatement {
   readonly placeholders: readonly (readonly Placeholder[])[];
   /** The columns of the table that it inserts into. */
   readonly inserted: readonly ResolvedColumn[];
+  /** How many results it is proved to give, once joined rows are folded. */
+  readonly rowCount: RowCount;
   /** Why the columns may be wrong or missing. */
   readonly doubt: string | undefined;
 }
@@ -49,15 +54,30 @@ function splicesOnlyFilter({ sql, statements: [query] }: SqlStructure): boolean 
   return term?.kind === 'select' && !other && sql.indexOf(SPLICED) > (term.where?.start ?? term.whereAt);
 }
 
+/** The database's type, with what only the SQL shows: MySQL's labels, an array's items, and SQLite's computed types. */
+function resultValue(column: DescribedColumn, found: ResolvedColumn | undefined, isSqlite: boolean): ValueType {
+  if (isSqlite && found?.isMixed && STORED_AS_READ[column.type] !== undefined) return UNKNOWN;
+  const traced = found?.isMixed ? undefined : found?.value;
+  if (column.type === 'unknown' && !column.isText) return traced ?? UNKNOWN;
+  const value = declaredValue(column, true);
+  const labels = value.labels ?? (column.type === 'text' && !column.isArray ? traced?.labels : undefined);
+  return { ...value, labels, items: value.items && (traced?.items ?? value.items) };
+}
+
 /** The database's types, with the nullability that the SQL shows. A column that cannot be traced is nullable. */
-function resultColumns(described: readonly DescribedColumn[], resolved: readonly ResolvedColumn[]): ResultColumn[] {
+function resultColumns(
+  described: readonly DescribedColumn[],
+  resolved: readonly ResolvedColumn[],
+  isSqlite: boolean,
+): ResultColumn[] {
   const isNamed = (column: ResolvedColumn, name = ''): boolean => column.name?.toLowerCase() === name.toLowerCase();
   const isInStep =
     resolved.length === described.length &&
     resolved.every((column, i) => column.name === undefined || isNamed(column, described[i]?.name));
-  return described.map(({ name, type, isArray }, i) => {
-    const found = isInStep ? resolved[i] : eitherOf(resolved.filter((column) => isNamed(column, name)));
-    const value = type === 'unknown' ? (found?.value ?? UNKNOWN) : { type, isArray };
+  return described.map((column, i) => {
+    const { name, type, isArray } = column;
+    const found = isInStep ? resolved[i] : eitherOf(resolved.filter((each) => isNamed(each, name)));
+    const value = resultValue(column, found, isSqlite);
     const { isNullable = true, sides = [] } = found ?? {};
     return { name, type, isArray, value, isNullable, sides, isOptional: false };
   });
@@ -72,6 +92,10 @@ function mergeColumns(lists: readonly (readonly ResultColumn[])[]): ResultColumn
     );
     return {
       ...first,
+      value: eitherValue(
+        all.map(({ value }) => value),
+        first.value,
+      ),
       ...(!isOneType && { ...UNKNOWN, isArray: false, value: UNKNOWN }),
       isNullable: all.some((each) => each.isNullable || String(each.sides) !== String(first.sides)),
       isOptional: all.length < lists.length,
@@ -83,16 +107,23 @@ function mergeColumns(lists: readonly (readonly ResultColumn[])[]): ResultColumn
 export class Describer {
   readonly #configuration: Configuration;
   readonly #connection: Connection;
+  readonly #schema: LiveSchema;
+  readonly #countsRows: boolean;
   readonly #tables = new Map<string, ResolvedColumn[] | undefined>();
 
-  constructor(configuration: Configuration, connection: Connection) {
+  /** Counting rows takes every combination of branches. Without it, each `rowCount` is `many`. */
+  constructor(configuration: Configuration, connection: Connection, { countsRows = true } = {}) {
+    this.#countsRows = countsRows;
     this.#configuration = configuration;
     this.#connection = connection;
+    this.#schema = new LiveSchema(connection, configuration.dialect);
   }
 
   /** Throws what the database finds wrong. */
   async describe(statement: MappedStatement): Promise<DescribedStatement> {
-    const { renderings, sketches, unchecked } = renderingsOf(statement, this.#configuration);
+    const { renderings, sketches, unchecked } = await describableRenderingsOf(statement, this.#configuration, (sql) =>
+      this.#ask(sql),
+    );
     const { syntax } = this.#configuration.dialect;
     const [resultMap] = statement.resultMaps;
     const isFirstColumn = resultMap?.type.kind === 'value' && resultMap.mappings.length === 0;
@@ -104,15 +135,18 @@ export class Describer {
       const structure = readSql(rendering.sql, syntax);
       const scopes = await this.#scopesOf(structure);
       if (description) {
-        const columns = resultColumns(description.columns, scopes.resultColumns() ?? []);
+        const columns = resultColumns(description.columns, scopes.resultColumns() ?? [], syntax.name === 'sqlite');
         lists.push(isFirstColumn ? columns.slice(0, 1).map((column) => ({ ...column, name: '' })) : columns);
       }
       const uses = placeholderUses(structure, scopes);
       placeholders.push(
-        rendering.parameterMappings.map(({ property, location }, i) => {
+        rendering.parameterMappings.flatMap((mapping, i) => {
+          // A plugin added this value.
+          if (!mapping) return [];
+          const { property, location } = mapping;
           const inferred = description?.parameters[i];
           // Text is also what PostgreSQL says when it has no idea.
-          const isTelling = inferred?.type !== 'text' || inferred.isArray;
+          const isTelling = inferred?.type !== 'text' || inferred.isArray || inferred.labels;
           const value = uses[i]?.value ?? (isTelling ? inferred : undefined);
           return { ...uses[i], value, property, line: location?.line };
         }),
@@ -122,11 +156,16 @@ export class Describer {
     }
     const areColumnsKnown =
       lists.length > 0 && sketches.length > 0 && sketches.every(({ sql }) => splicesOnlyFilter(readSql(sql, syntax)));
-    return { columns: mergeColumns(lists), placeholders, inserted, doubt: areColumnsKnown ? undefined : unchecked };
+    const doubt = areColumnsKnown ? undefined : unchecked;
+    const described = { sent: renderings, uses: placeholders.flat() };
+    const rowCount = this.#countsRows
+      ? await countRows(statement, described, this.#configuration, this.#schema)
+      : 'many';
+    return { columns: mergeColumns(lists), placeholders, inserted, rowCount, doubt };
   }
 
   /** Callers avoid an empty list and, if it fails, leaving out every branch. Those failures prove nothing. */
-  async #try({ sql, hasGap, appetite }: Rendering, hasOnePassed: boolean): Promise<Description | undefined> {
+  async #try({ sql, hasGap, appetite }: SentRendering, hasOnePassed: boolean): Promise<Description | undefined> {
     try {
       return await this.#ask(sql);
     } catch (error) {
@@ -144,18 +183,22 @@ export class Describer {
     const tables = new Map<TableReference, ResolvedColumn[] | undefined>();
     for (const table of structure.tables) {
       const text = structure.textOf({ start: (table.qualifiers[0] ?? table.name).start, end: table.name.end });
-      if (!this.#tables.has(text)) this.#tables.set(text, await this.#tableColumns(text, table.name.value));
+      if (!this.#tables.has(text)) this.#tables.set(text, await this.#tableColumns(text, table));
       tables.set(table, this.#tables.get(text));
     }
     return new SqlScopes(structure, tables);
   }
 
-  async #tableColumns(text: string, table: string): Promise<ResolvedColumn[] | undefined> {
+  async #tableColumns(text: string, table: TableReference): Promise<ResolvedColumn[] | undefined> {
     try {
-      return (await this.#ask(`select * from ${text}`)).columns.map(({ name, type, isArray, isNullable, origin }) => {
+      const { columns } = await this.#ask(`select * from ${text}`);
+      // A view may build its arrays from anything.
+      const isView = columns.some(({ isArray }) => isArray) && !(await this.#schema.tableAt(table));
+      return (await this.#schema.withLabels(columns, ...this.#schema.namesOf(table))).map((column) => {
+        const { name, isNullable, origin } = column;
         // A view may report the columns under it, whatever its joins do to them.
-        const isOwn = origin?.table.toLowerCase() === table.toLowerCase();
-        return { name, value: { type, isArray }, isNullable: isNullable || !isOwn, sides: [] };
+        const isOwn = origin?.table.toLowerCase() === table.name.value.toLowerCase();
+        return { name, value: declaredValue(column, isView), isNullable: isNullable || !isOwn, sides: [] };
       });
     } catch (error) {
       if (isRefusal(error)) return undefined;

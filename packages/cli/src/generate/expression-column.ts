@@ -1,100 +1,143 @@
-import type { ColumnType } from '@tybatis/core';
 import type { Token } from '@tybatis/sql';
-import type { ValueType } from './value-type.js';
+import { arrayOfColumns, joinedArrays, withoutNulls } from './array-column.js';
+import { castColumn, castParts } from './cast-column.js';
+import { computed, eitherOf, mayBeNull, type ResolvedColumn, STORED_AS_READ } from './resolved-column.js';
+import {
+  bracketed,
+  conjunctsOf,
+  isQuery,
+  nameOf,
+  outermost,
+  pathOf,
+  shapeOf,
+  splitAt,
+  type Tokens,
+  unwrapped,
+  wordOf,
+} from './token-lists.js';
 
-/** What the SQL says of a column. */
-export interface ResolvedColumn {
-  readonly name: string | undefined;
-  readonly value: ValueType | undefined;
-  /** Whether it can be NULL though all of `sides` have a row. */
-  readonly isNullable: boolean;
-  /** The optional sides of outer joins that it comes from. */
-  readonly sides: readonly string[];
+export type { ResolvedColumn } from './resolved-column.js';
+export { isName, nameOf } from './token-lists.js';
+
+/** What the names and subqueries of an expression mean. */
+export interface Scope {
+  /** The name of the dialect's syntax. */
+  readonly syntax: string;
+  column(path: readonly string[]): ResolvedColumn | undefined;
+  subquery(tokens: Tokens): ResolvedColumn | undefined;
+  /** The same names as an aggregate sees them, before grouping adds NULLs. */
+  readonly ungrouped?: Scope;
 }
-
-export type FindColumn = (path: readonly string[]) => ResolvedColumn | undefined;
 
 const NUMERIC = /^(?:sum|avg|total|abs|round|length|char_length|instr|ceil|ceiling|floor|julianday|unixepoch)$/;
 const TEXTUAL = /^(?:lower|upper|[lr]?trim|replace|concat|concat_ws|group_concat|string_agg|printf|strftime|hex)$/;
-const COUNTING = /^(?:count|row_number|rank|dense_rank)$/;
-/** SQLite converts the other types by their declaration, which an expression loses. */
-const STORED_AS_READ: Partial<Record<ColumnType, ColumnType>> = {
-  integer: 'integer',
-  bigint: 'integer',
-  float: 'float',
-  decimal: 'float',
-  text: 'text',
-  binary: 'binary',
-};
+const NEVER_NULL = /^(?:count|row_number|rank|dense_rank|exists)$/;
+/** These give a value of their first argument, or NULL. */
+const PICKING = /^(?:nullif|any_value|first_value|last_value|nth_value)$/;
+const SPLITTING = /^(?:string_to_array|regexp_split_to_array|enum_range|parse_ident|tsvector_to_array)$/;
+const CALL = /^\w+ \( \)(?: filter \( \))?(?: over (?:\( \)|\w+))?$/;
+const NULL: ResolvedColumn = { ...computed(undefined), literals: [] };
 
-export function isName({ kind }: Token): boolean {
-  return kind === 'word' || kind === 'quotedIdentifier';
+/** The value of one of these. */
+function chosenColumn(columns: readonly ResolvedColumn[], isNullable = true): ResolvedColumn {
+  const { value, isMixed } = eitherOf(columns) ?? {};
+  if (value?.labels || value?.items) return { ...computed(undefined, isNullable), value };
+  const types = columns.filter((each) => each !== NULL).map((each) => each.value && STORED_AS_READ[each.value.type]);
+  return computed(isMixed || types.includes(undefined) ? undefined : types[0], isNullable);
 }
 
-export function nameOf({ kind, text }: Token): string {
-  return kind === 'word' ? text : text.slice(1, -1);
+/** An aggregate's argument, as it is in the rows that pass the aggregate's filter. */
+function aggregated(call: Tokens, scope: Scope): ResolvedColumn {
+  const shape = shapeOf(call);
+  const rows = (/ over /.test(shape) ? undefined : scope.ungrouped) ?? scope;
+  const [inner = [], filter = []] = bracketed(call);
+  const [argument = []] = splitAt(/^(?:distinct|all)$/.test(wordOf(inner[0])) ? inner.slice(1) : inner, 'order');
+  const column = expressionColumn(argument, rows);
+  const tested = conjunctsOf(/ filter /.test(shape) ? filter.slice(1) : [], scope.syntax)
+    .map((condition) => (condition.slice(-3).map(wordOf).join(' ') === 'is not null' ? condition.slice(0, -3) : []))
+    .filter(pathOf);
+  const textOf = (tokens: Tokens): string => tokens.map(({ text }) => text).join(' ');
+  if (tested.some((each) => textOf(each) === textOf(argument))) return { ...column, isNullable: false, sides: [] };
+  const present = tested.flatMap((each) => expressionColumn(each, rows).sides);
+  return { ...column, sides: column.sides.filter((side) => !present.includes(side)) };
 }
 
-/** The tokens outside parentheses, and the arguments in the first pair. */
-function outline(tokens: readonly Token[]): { outer: string[]; args: Token[][] } {
-  const outer: string[] = [];
-  const args: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    if (token.text === ')') depth--;
-    if (depth === 0) outer.push(token.text.toLowerCase());
-    else if (outer.includes(')')) {
-      // A later pair, such as a window.
-    } else if (depth === 1 && token.text === ',') args.push([]);
-    else args.at(-1)?.push(token);
-    if (token.text === '(') depth++;
-  }
-  return { outer, args };
-}
-
-function computed(type: ColumnType | undefined, isNullable = true): ResolvedColumn {
-  return { name: undefined, value: type && { type }, isNullable, sides: [] };
-}
-
-function callColumn(name: string, args: readonly Token[][], find: FindColumn): ResolvedColumn {
-  if (COUNTING.test(name)) return computed('integer', false);
-  if (name === 'exists') return computed('integer', false);
+function callColumn(call: Tokens, scope: Scope): ResolvedColumn {
+  const name = wordOf(call[0]);
+  if (NEVER_NULL.test(name)) return computed('integer', false);
   if (NUMERIC.test(name)) return computed('float');
   if (TEXTUAL.test(name)) return computed('text');
-  if (name === 'cast') {
-    const target = args[0]?.at(-1)?.text ?? '';
-    return computed(/^(?:int|integer|real)$/i.test(target) ? 'float' : /^text$/i.test(target) ? 'text' : undefined);
-  }
-  if (!/^(?:min|max|coalesce|ifnull)$/.test(name)) return computed(undefined);
-  const columns = args.map((arg) => expressionColumn(arg, find));
-  const types = columns.map(({ value }) => value && STORED_AS_READ[value.type]);
-  const areNumbers = types.every((type) => type === 'integer' || type === 'float');
-  const hasFallback = !/^m/.test(name) && columns.some(({ isNullable, sides }) => !isNullable && sides.length === 0);
-  return computed(areNumbers || new Set(types).size === 1 ? types[0] : undefined, !hasFallback);
+  if (name === 'array_agg') return { ...arrayOfColumns([aggregated(call, scope)]), isNullable: true };
+  const [inner = []] = bracketed(call);
+  if (name === 'array') return arrayOfColumns([scope.subquery(inner) ?? computed(undefined)]);
+  const columns = splitAt(inner, ',').map((arg) => expressionColumn(arg, scope));
+  const [first = NULL, second, third] = columns;
+  // A third argument of string_to_array names a text that stands for NULL.
+  if (SPLITTING.test(name) && !(name === 'string_to_array' && third))
+    return { ...arrayOfColumns([computed('text', false)]), isNullable: true };
+  if (name === 'array_remove') return second === NULL ? withoutNulls(first) : first;
+  if (/^array_(?:append|prepend|cat)$/.test(name)) return joinedArrays(columns) ?? computed(undefined);
+  if (/^(?:coalesce|ifnull)$/.test(name)) return chosenColumn(columns, columns.every(mayBeNull));
+  if (/^(?:min|max)$/.test(name)) return chosenColumn(columns);
+  if (PICKING.test(name)) return chosenColumn([first]);
+  if (/^(?:lag|lead)$/.test(name)) return chosenColumn([first, third ?? NULL]);
+  return /^i?if$/.test(name) ? chosenColumn(columns.slice(1)) : computed(undefined);
+}
+
+function caseColumn(tokens: Tokens, scope: Scope): ResolvedColumn {
+  const results = splitAt(tokens.slice(1, -1), 'when').flatMap((arm) => splitAt(arm, 'then', 'else').slice(1));
+  return chosenColumn(results.map((result) => expressionColumn(result, scope)));
+}
+
+function stringColumn({ text }: Token): ResolvedColumn {
+  const literals = /^'[^\\]*'$/.test(text) ? [text.slice(1, -1).replaceAll("''", "'")] : undefined;
+  return { ...computed(text[0] === "'" ? 'text' : undefined, false), literals };
+}
+
+function subqueryColumn(query: Tokens, scope: Scope): ResolvedColumn {
+  const shape = shapeOf(query);
+  const mayHaveNoRow = / (?:group|having|limit|offset|fetch|union|intersect|except) /.test(shape);
+  if (/^select count \( \) from /.test(shape)) return computed('integer', mayHaveNoRow);
+  return chosenColumn([scope.subquery(query) ?? computed(undefined)]);
+}
+
+function operationColumn(tokens: Tokens, scope: Scope): ResolvedColumn {
+  const outer = outermost(tokens).map(wordOf);
+  if (outer.some((text) => /^(?:case|[<>=!]+|->>?|is|in|like|and|or|between)$/.test(text))) return computed(undefined);
+  if (outer.some((text) => /^[-+*/%]$/.test(text))) return computed('float');
+  if (!outer.includes('||')) return computed(undefined);
+  return joinedArrays(splitAt(tokens, '||').map((each) => expressionColumn(each, scope))) ?? computed('text');
 }
 
 /** An expression is nullable unless it is one of a few that never are. Its type serves where the database gives none. */
-export function expressionColumn(tokens: readonly Token[], find: FindColumn): ResolvedColumn {
+export function expressionColumn(expression: Tokens, scope: Scope): ResolvedColumn {
+  const tokens = unwrapped(expression);
   const [first] = tokens;
   if (!first) return computed(undefined);
+  const shape = shapeOf(tokens);
+  if (shape === 'null') return NULL;
   if (tokens.length === 1 && first.kind === 'number') return computed('float', false);
-  if (tokens.length === 1 && first.kind === 'string')
-    return computed(first.text[0] === "'" ? 'text' : undefined, false);
-  if (tokens.every((token, i) => (i % 2 === 0 ? isName(token) : token.text === '.'))) {
-    return find(tokens.filter(isName).map(nameOf)) ?? computed(undefined);
+  if (tokens.length === 1 && first.kind === 'string') return stringColumn(first);
+  const path = pathOf(tokens);
+  if (path) return scope.column(path.map(nameOf)) ?? computed(undefined, !/^(?:true|false)$/.test(shape));
+  const cast = castParts(tokens);
+  if (cast) return castColumn(expressionColumn(cast.operand, scope), cast.target, scope.syntax);
+  if (CALL.test(shape)) return callColumn(tokens, scope);
+  if (shape === 'case end') return caseColumn(tokens, scope);
+  const [inner = []] = bracketed(tokens);
+  if (shape === '( )' && isQuery(inner)) return subqueryColumn(inner, scope);
+  if (shape === 'array [ ]' || shape === '[ ]') {
+    const items = splitAt(inner, ',').filter((item) => item.length > 0);
+    return arrayOfColumns(items.map((item) => expressionColumn(item, scope)));
   }
-  const { outer, args } = outline(tokens);
-  const shape = outer.slice(1).join(' ');
-  if (/^\( \)(?: filter \( \))?(?: over (?:\( \)|\w+))?$/.test(shape)) return callColumn(outer[0] ?? '', args, find);
-  if (outer.join('') === '()') {
-    const inner = args[0] ?? [];
-    if (inner[0]?.text.toLowerCase() !== 'select') return expressionColumn(inner, find);
-    const isCount = /^select count \( [^()]* \) from /i.test(inner.map(({ text }) => text).join(' '));
-    return computed(isCount ? 'integer' : undefined);
+  if (
+    shape.endsWith(' [ ]') &&
+    bracketed(tokens)
+      .at(-1)
+      ?.some(({ text }) => text.startsWith(':') && text !== '::')
+  ) {
+    const sliced = tokens.slice(0, tokens.indexOf(outermost(tokens).at(-2) as Token));
+    if (pathOf(sliced) || shapeOf(sliced) === '( )') return chosenColumn([expressionColumn(sliced, scope)]);
   }
-  if (outer.includes('case') || outer.some((text) => /^(?:[<>=!]+|->>?|is|in|like|and|or|between)$/.test(text))) {
-    return computed(undefined);
-  }
-  const isArithmetic = outer.some((text) => /^[-+*/%]$/.test(text));
-  return computed(isArithmetic ? 'float' : outer.includes('||') ? 'text' : undefined);
+  return operationColumn(tokens, scope);
 }

@@ -129,7 +129,9 @@ export class RowTypes {
     if (mapping.nestedSelect) {
       const method = this.#writer.methods.get(mapping.nestedSelect.find()?.id ?? '');
       const isNear = method?.mapperName === this.#method.mapperName;
-      const row = method && (isNear ? '' : `import(${quote(`./${method.mapperName}.js`)}).`) + method.rowName;
+      const row =
+        method &&
+        (isNear ? '' : `import(${quote(`./${method.mapperName}${this.#writer.extension}`)}).`) + method.rowName;
       const mayBeNull = !collection || (method && new RowTypes(method, this.#writer).mayBeNull);
       const type = hold(union(row ?? 'unknown', mayBeNull && 'null'));
       if (!mapping.isLazy || mapping.isConstructorArg)

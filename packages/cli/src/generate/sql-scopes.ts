@@ -1,5 +1,7 @@
 import type { Name, Query, Select, Source, Span, SqlStructure, TableReference, With, Write } from '@tybatis/sql';
-import { expressionColumn, type ResolvedColumn } from './expression-column.js';
+import { expressionColumn, type Scope } from './expression-column.js';
+import { eitherOf, type ResolvedColumn } from './resolved-column.js';
+import { bracketed, isName, nameOf, splitAt, type Tokens } from './token-lists.js';
 
 /** A source in FROM. Its columns are undefined where they are not known. */
 interface Relation {
@@ -10,16 +12,8 @@ interface Relation {
 type Columns = ResolvedColumn[] | undefined;
 
 const AGGREGATE =
-  /^(?:count|sum|avg|min|max|total|group_concat|string_agg|\w+_?agg|json_group_\w+|bit_\w+|std\w*|var\w*)$/i;
+  /^(?:count|sum|avg|min|max|total|group_concat|string_agg|\w+_?agg|json_group_\w+|bit_\w+|std\w*|variance|var_\w+)$/i;
 const same = (a: string | undefined, b: string | undefined): boolean => a?.toLowerCase() === b?.toLowerCase();
-
-/** One column that may be any of these. */
-export function eitherOf(columns: readonly ResolvedColumn[]): ResolvedColumn | undefined {
-  const [first] = columns;
-  if (!first || columns.length === 1) return first;
-  const isNullable = columns.some((each) => each.isNullable || each.sides.length > 0);
-  return { ...first, isNullable, sides: [] };
-}
 
 function findIn(relations: readonly Relation[], path: readonly string[]): ResolvedColumn | undefined {
   const [name, qualifier] = path.toReversed();
@@ -90,9 +84,16 @@ export class SqlScopes {
     if (source.kind === 'table')
       return [{ name, columns: source.renamesColumns ? undefined : this.#tables.get(source) }];
     if (source.kind !== 'derived') return [{ name, columns: undefined }];
-    const renamesColumns = source.alias !== undefined && source.alias.end < source.end;
-    const query = source.query ?? this.#withQuery(source);
-    return [{ name, columns: query && !renamesColumns ? this.#query(query) : undefined }];
+    const columns = source.query ? this.#query(source.query) : this.#withColumns(source);
+    return [{ name, columns: source.alias ? this.#renamed(columns, source.alias) : columns }];
+  }
+
+  /** With the names of the list that follows `name`, as in `t (a, b)`, if one does. */
+  #renamed(columns: Columns, { end }: Name): Columns {
+    const rest = this.#structure.tokensOf({ start: end, end: this.#structure.sql.length });
+    if (rest[0]?.text !== '(') return columns;
+    const names = bracketed(rest)[0]?.filter(isName).map(nameOf);
+    return columns?.map((column, i) => ({ ...column, name: names?.[i] ?? column.name }));
   }
 
   /** A side is named by its sources, which holds from one rendering to the next, and by its depth. */
@@ -107,15 +108,11 @@ export class SqlScopes {
     return relations.map(({ name, columns }) => ({ name, columns: columns?.map(mark) }));
   }
 
-  #withQuery(source: Span): Query | undefined {
+  #withColumns(source: Span): Columns {
     const text = this.#structure.tokensOf(source)[0]?.text.replace(/^["`[]|["`\]]$/g, '');
     const visible = this.#withs.filter(({ scope }) => scope.start <= source.start && source.end <= scope.end);
     const [found, rival] = visible.flatMap((each) => each.with.queries.filter(({ name }) => same(name.value, text)));
-    return found?.body.kind === 'query' && !rival && !this.#listsColumns(found.name) ? found.body : undefined;
-  }
-
-  #listsColumns({ end }: Name): boolean {
-    return this.#structure.tokens.find(({ start }) => start >= end)?.text === '(';
+    return found?.body.kind === 'query' && !rival ? this.#renamed(this.#query(found.body), found.name) : undefined;
   }
 
   #query(query: Query): Columns {
@@ -135,10 +132,12 @@ export class SqlScopes {
 
   #select(select: Select): Columns {
     const structure = this.#structure;
-    const relations = this.#relationsOf(select).map(({ name, columns }) => ({
+    const ungrouped = this.#relationsOf(select);
+    const relations = ungrouped.map(({ name, columns }) => ({
       name,
       columns: this.#addsNullRows(select) ? columns?.map((column) => ({ ...column, isNullable: true })) : columns,
     }));
+    const scope = { ...this.#scopeOf(relations), ungrouped: this.#scopeOf(ungrouped) };
     const columns: ResolvedColumn[] = [];
     for (const { isStar, path, alias, expression } of select.items) {
       if (isStar) {
@@ -147,11 +146,28 @@ export class SqlScopes {
         if (starred.some((relation) => !relation.columns)) return undefined;
         columns.push(...starred.flatMap((relation) => relation.columns ?? []));
       } else {
-        const column = expressionColumn(structure.tokensOf(expression), (names) => findIn(relations, names));
+        const column = expressionColumn(structure.tokensOf(expression), scope);
         columns.push({ ...column, name: (alias ?? path?.at(-1))?.value });
       }
     }
     return columns;
+  }
+
+  #scopeOf(relations: readonly Relation[]): Scope {
+    return {
+      syntax: this.#structure.syntax.name,
+      column: (path) => findIn(relations, path),
+      subquery: (tokens) => this.#subquery(tokens),
+    };
+  }
+
+  /** The one column of a subquery in an expression. */
+  #subquery(tokens: Tokens): ResolvedColumn | undefined {
+    const arms = splitAt(tokens, 'union', 'intersect', 'except').map(([first, second]) => {
+      const select = this.#structure.selects.find(({ start }) => start === first?.start || start === second?.start);
+      return select && this.#select(select)?.[0];
+    });
+    return arms.every((arm) => arm !== undefined) ? eitherOf(arms) : undefined;
   }
 
   /** An aggregate over no rows, and a rollup, give NULL for columns that never hold it. */

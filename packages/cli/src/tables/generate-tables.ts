@@ -1,10 +1,11 @@
-import { type Column, type Configuration, conversionOf, DatabaseError } from '@tybatis/core';
+import { type Configuration, conversionOf, DatabaseError, type DescribedColumn } from '@tybatis/core';
 import { CannotRun } from '../command.js';
 import type { Generated } from '../generate/generate-files.js';
+import { importExtension } from '../generate/import-extension.js';
 import { indexModule, TABLES_HEADER } from '../generate/output-folder.js';
 import type { Problem } from '../generate/problem.js';
 import { quote } from '../generate/typescript-text.js';
-import { readType, valueRulesOf } from '../generate/value-type.js';
+import { declaredValue, readType, valueRulesOf } from '../generate/value-type.js';
 import { LiveSchema } from '../schema/live-schema.js';
 import type { Terminal } from '../terminal.js';
 import { idOf, type TypedTable, tableModule } from './table-module.js';
@@ -22,9 +23,10 @@ async function readTable(name: string, schema: LiveSchema, configuration: Config
   const described = await schema.describe(schema.quote(name), quoted);
   if (described instanceof DatabaseError) return described.reason;
   const rules = valueRulesOf(configuration);
+  const labelled = await schema.withLabels(described, name);
   const columns = table.columns.map((column, i) => {
-    const value = described[i] as Column;
-    const type = readType(value, conversionOf(configuration, value, {}), rules);
+    const value = labelled[i] as DescribedColumn;
+    const type = readType(declaredValue(value), conversionOf(configuration, value, {}), rules);
     return { ...column, type, isJson: value.type === 'json' && !value.isArray };
   });
   return { ...table, columns };
@@ -63,5 +65,8 @@ export async function generateTables(
     connection.release();
   }
   const modules = [...files.keys()].map((file) => file.replace(/\.ts$/, ''));
-  return { files: files.set('index.ts', indexModule(TABLES_HEADER, modules)), problems };
+  return {
+    files: files.set('index.ts', indexModule(TABLES_HEADER, modules, importExtension(out, problems))),
+    problems,
+  };
 }
