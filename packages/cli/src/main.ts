@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { didYouMean, TybatisError } from '@tybatis/core';
 import { CannotRun, type Command, type ExitCode, type Invocation } from './command.js';
+import { build } from './commands/build.js';
 import { check } from './commands/check.js';
 import { fromJava } from './commands/from-java.js';
 import { generate } from './commands/generate.js';
@@ -11,7 +12,9 @@ import { sql } from './commands/sql.js';
 import { COMMON_OPTIONS, helpFor, overview } from './help.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ check, generate, sql, run, init, 'from-java': fromJava }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ check, generate, build, sql, run, init, 'from-java': fromJava }),
+);
 
 function parse(args: readonly string[], command: Command): Omit<Invocation, 'terminal'> {
   const known = Object.entries({ ...command.options, ...COMMON_OPTIONS });

@@ -1,9 +1,12 @@
+export type { BuildOptions } from './config/build-options.js';
 export { parseDocument } from './document/parse-document.js';
 export type { XmlElement } from './document/xml-element.js';
+export { type CollectedProject, collectProject } from './embedding/collect-project.js';
+export { parseProperties } from './file-system/parse-properties.js';
+export { readXmlText } from './file-system/read-xml-text.js';
 export { loadMappers } from './mapper/load-mappers.js';
 export { parseScript } from './mapper/parse-script.js';
 export { salvageMappers } from './mapper/salvage-mappers.js';
 export { type ScannedMappers, scanMappers } from './mapper/scan-mappers.js';
-export { parseProperties } from './resources/parse-properties.js';
-export { readXmlText } from './resources/read-xml-text.js';
-export { type BuildOptions, SqlSessionFactoryBuilder } from './sql-session-factory-builder.js';
+export { SqlSessionFactoryBuilder } from './sql-session-factory-builder.js';
+export { FileWatcher } from './watch/file-watcher.js';

@@ -1,16 +1,13 @@
-import { type Awaitable, Configuration, ConfigurationError, SqlSessionFactory } from '@tybatis/core';
-import { type FileOptions, readConfiguration } from './config/read-configuration.js';
-import { watchMappers } from './mapper/watch-mappers.js';
-import { findFile, foldersOf } from './resources/files.js';
+import { Configuration, ConfigurationError, SqlSessionFactory } from '@tybatis/core';
+import type { BuildOptions } from './config/build-options.js';
+import { readConfiguration } from './config/read-configuration.js';
+import { fileSystem, inCode } from './file-system/file-system.js';
+import type { MapperSink } from './mapper/mapper-loader.js';
+import { salvageMappers } from './mapper/salvage-mappers.js';
+import { findFile } from './resources/source.js';
+import { watchMappers } from './watch/watch-mappers.js';
 
-export interface BuildOptions extends FileOptions {
-  /** Adds to the configuration in code, before its mappers are compiled. */
-  readonly configure?: (configuration: Configuration) => Awaitable<void>;
-  /** Reloads a mapper file when it is edited, until the factory closes. */
-  readonly hotReload?: boolean;
-}
-
-const FILE_OPTIONS = ['environment', 'properties', 'logger'] as const;
+const FILE_OPTIONS = ['environment', 'properties', 'logger', 'onMapperFault'] as const;
 
 class ReloadingFactory extends SqlSessionFactory {
   readonly #watcher = watchMappers(this.configuration);
@@ -21,19 +18,28 @@ class ReloadingFactory extends SqlSessionFactory {
   }
 }
 
-function configurationOf(source: string | URL | Configuration, options: FileOptions): Awaitable<Configuration> {
-  if (!(source instanceof Configuration))
-    return readConfiguration(findFile(source, foldersOf(), 'the configuration file'), options);
-  const idle = FILE_OPTIONS.find((name) => options[name] !== undefined);
-  if (!idle) return source;
-  throw new ConfigurationError(`The option '${idle}' is for a config file, not for a Configuration made in code.`);
+async function configure(source: string | URL | Configuration, options: BuildOptions): Promise<Configuration> {
+  const { onMapperFault, hotReload } = options;
+  if (source instanceof Configuration) {
+    const idle = FILE_OPTIONS.find((name) => options[name] !== undefined);
+    if (idle)
+      throw new ConfigurationError(`The option '${idle}' is for a config file, not for a Configuration made in code.`);
+    await options.configure?.(source);
+    return source;
+  }
+  if (onMapperFault && hotReload) throw new ConfigurationError("Give 'onMapperFault' or 'hotReload', not both.");
+  const sink: MapperSink | undefined = onMapperFault && { files: new Map(), classes: [] };
+  const file = await findFile(source, inCode, 'the configuration file');
+  const configuration = await readConfiguration(file, fileSystem, options, sink);
+  await options.configure?.(configuration);
+  if (sink) await salvageMappers(configuration, [...sink.files.values()], sink.classes, onMapperFault);
+  return configuration;
 }
 
 export class SqlSessionFactoryBuilder {
   /** Takes a config file's path or `file:` URL, or a configuration made in code. Opens no connection. */
   async build(source: string | URL | Configuration, options: BuildOptions = {}): Promise<SqlSessionFactory> {
-    const configuration = await configurationOf(source, options);
-    await options.configure?.(configuration);
+    const configuration = await configure(source, options);
     return options.hotReload ? new ReloadingFactory(configuration) : new SqlSessionFactory(configuration);
   }
 }

@@ -4,8 +4,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { decodeXml } from '../src/document/decode-xml.js';
+import { fileSystem } from '../src/file-system/file-system.js';
+import { parseProperties } from '../src/file-system/parse-properties.js';
 import { readMapper } from '../src/mapper/read-mapper.js';
-import { parseProperties } from '../src/resources/parse-properties.js';
 
 const books = readFileSync(new URL('../../../examples/bookshop/mappers/Books.xml', import.meta.url), 'utf8');
 const soup = (pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((list) => list.join(''));
@@ -37,7 +38,9 @@ test('a damaged mapper loads, or is refused with its line', async () => {
     const text = edits.reduce((xml, [at, cut, added]) => xml.slice(0, at) + added + xml.slice(at + cut), withEntities);
     const configuration = new Configuration({ logger: { warn() {} } });
     try {
-      configuration.addMapper(await readMapper(decodeXml(Buffer.from(text), 'm.xml'), 'm.xml', configuration));
+      configuration.addMapper(
+        await readMapper(decodeXml(Buffer.from(text), 'm.xml'), 'm.xml', configuration, fileSystem),
+      );
       configuration.getMappedStatements();
     } catch (error) {
       if (!(error instanceof TybatisError && error.line > 0)) throw error;

@@ -5,8 +5,8 @@ import { fuzzRuns } from '../../../tests/support/fuzz-runs.js';
 import { decodeXml } from '../src/document/decode-xml.js';
 import { mapperGrammar } from '../src/document/grammar.js';
 import { parseXml } from '../src/document/parse-xml.js';
+import { parseProperties } from '../src/file-system/parse-properties.js';
 import { parseScript } from '../src/mapper/parse-script.js';
-import { parseProperties } from '../src/resources/parse-properties.js';
 import { mapper, select } from './project.js';
 
 const parse = (text) => parseXml(text, { file: 'm.xml', line: 1 }, mapperGrammar);

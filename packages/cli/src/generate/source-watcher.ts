@@ -1,63 +1,41 @@
-import { type FSWatcher, watch } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Configuration, MappedStatement, ScriptNode } from '@tybatis/core';
+import type { Configuration } from '@tybatis/core';
+import { FileWatcher } from '@tybatis/xml';
 
 const SETTLE_MS = 100;
-const SOURCE = /\.(?:xml|properties|sql)$/i;
 
-/** Watches the folders of the config and the mappers. Editors replace files, so watching those would not last. */
+/** Watches the config, the mappers, and the places where more mappers may appear. */
 export class SourceWatcher {
-  readonly #watchers = new Map<string, FSWatcher>();
-  readonly #files = new Set<string>();
+  readonly #files = this.#newWatcher();
+  /** While the config does not load, nothing says where the file that mends it will be. */
+  #surroundings: FileWatcher | undefined;
+  #config: string | undefined;
+  #hasLoaded = false;
   #isChanged = false;
   #wake: (() => void) | undefined;
 
+  /** The first file is the config. */
   add(file: string | undefined): void {
     if (file === undefined) return;
-    this.#files.add(resolve(file));
-    const folder = dirname(resolve(file));
-    if (this.#watchers.has(folder)) return;
-    try {
-      const watcher = watch(folder, (_event, name) => {
-        if (name !== null && !SOURCE.test(name) && !this.#files.has(resolve(folder, name))) return;
-        this.#isChanged = true;
-        this.#wake?.();
-      });
-      watcher.on('error', () => this.#watchers.delete(folder));
-      this.#watchers.set(folder, watcher);
-    } catch (error) {
-      // The run that needs the folder reports that it is missing.
-      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-    }
+    this.#config ??= resolve(file);
+    this.#files.add(file);
   }
 
-  /** Adds the files of statements, and of the fragments and result maps that they use. */
   addMappers(configuration: Configuration): void {
-    const addNodes = (nodes: readonly ScriptNode[]): void => {
-      for (const node of nodes) {
-        if (typeof node === 'string') continue;
-        this.add(node.location?.file);
-        if ('children' in node) addNodes(node.children);
-      }
-    };
-    const resultMaps = new Set<MappedStatement['resultMaps'][number] | undefined>();
-    for (const statement of configuration.getMappedStatements()) {
-      this.add(statement.location?.file);
-      addNodes(statement.sqlSource.script ?? []);
-      for (const each of statement.resultMaps) resultMaps.add(each);
-    }
-    for (const resultMap of resultMaps) {
-      this.add(resultMap?.location?.file);
-      for (const { location, nestedResultMap } of resultMap?.mappings ?? []) {
-        this.add(location?.file);
-        resultMaps.add(nestedResultMap?.find());
-      }
-    }
+    this.#hasLoaded = true;
+    this.#files.addMappers(configuration);
   }
 
   /** Settles after the next change, or soon if there was one since the last time. */
   async changed(): Promise<void> {
+    if (this.#hasLoaded) {
+      this.#surroundings?.close();
+      this.#surroundings = undefined;
+    } else if (!this.#surroundings) {
+      this.#surroundings = this.#newWatcher();
+      this.#surroundings.add(...[dirname(this.#config ?? '.'), '.'].map((folder) => resolve(folder, '**')));
+    }
     if (!this.#isChanged) {
       await new Promise<void>((wake) => {
         this.#wake = wake;
@@ -65,5 +43,19 @@ export class SourceWatcher {
     }
     await sleep(SETTLE_MS);
     this.#isChanged = false;
+    this.#hasLoaded = false;
+    this.#files.refresh();
+    this.#surroundings?.refresh();
+  }
+
+  #newWatcher(): FileWatcher {
+    return new FileWatcher({
+      persistent: true,
+      onChange: () => {
+        this.#isChanged = true;
+        this.#wake?.();
+      },
+      onError: ({ message }, folder) => console.error(`warning: ${folder} cannot be watched. ${message}`),
+    });
   }
 }

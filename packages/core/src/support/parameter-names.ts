@@ -19,13 +19,18 @@ function namesIn(list: string): string[] {
   return names;
 }
 
-/** The names of a class's constructor parameters, from its source. `isObject` if they are the keys of one destructured object. */
+/**
+ * The names of a class's constructor parameters: its static `constructorParameters`, which outlast a minifier, or else those
+ * in its source. `isObject` if they are the keys of one destructured object.
+ */
 export function constructorParameters(type: object): { readonly names: readonly string[]; readonly isObject: boolean } {
   for (
     let current = type;
-    typeof current === 'function' && current.name !== '';
+    typeof current === 'function' && current !== Function.prototype;
     current = Object.getPrototypeOf(current)
   ) {
+    const declared: unknown = Object.getOwnPropertyDescriptor(current, 'constructorParameters')?.value;
+    if (Array.isArray(declared)) return { names: declared.map(String), isObject: false };
     const source = Function.prototype.toString.call(current).replace(NOISE, ' ');
     const match = (
       source.startsWith('class') ? /(?<![.\w$])constructor\s*\(\s*(\{|\.\.\.)?/ : /\(\s*(\{|\.\.\.)?/

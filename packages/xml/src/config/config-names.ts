@@ -1,9 +1,9 @@
 import { ConfigurationError, didYouMean, type TypeSpec } from '@tybatis/core';
 import { propertiesOf, required } from '../document/attributes.js';
 import { childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
-import { notFound } from '../resources/files.js';
-import { findPackage, isJavaPackage } from '../resources/find-package.js';
-import { isModuleReference, type ModuleExport, namesModule } from '../resources/modules.js';
+import { importPackage, isClass, isModuleType, type ModuleExport, namesModule } from '../resources/modules.js';
+import { isJavaPackage } from '../resources/names.js';
+import { notFound, type Origin } from '../resources/source.js';
 import { importInstalled } from './import-installed.js';
 
 interface Alias {
@@ -16,7 +16,7 @@ interface Alias {
 export class ConfigNames {
   readonly #aliases: Alias[] = [];
 
-  constructor(readonly folders: readonly string[]) {}
+  constructor(readonly origin: Origin) {}
 
   get aliases(): { name: string; type: TypeSpec; element: XmlElement }[] {
     return this.#aliases.map(({ name, target, element }) => ({
@@ -39,12 +39,14 @@ export class ConfigNames {
       if (typeof alias.target !== 'string') return alias.target;
       seen.add(alias);
     }
-    return namesModule(name, this.folders) ? importInstalled(name, this.folders) : undefined;
+    return namesModule(name, this.origin) ? importInstalled(name, this.origin) : undefined;
   }
 
   /** A module's export, or else the name, for core to resolve. */
   async typeOf(name: string): Promise<TypeSpec> {
-    return this.#isModuleType(name) && !this.#alias(name) ? (await importInstalled(name, this.folders)).value : name;
+    return isModuleType(name, this.origin) && !this.#alias(name)
+      ? (await importInstalled(name, this.origin)).value
+      : name;
   }
 
   /** An instance of the class that an attribute names, given the element's properties. An object serves as it is. */
@@ -72,11 +74,6 @@ export class ConfigNames {
     return `is neither a module nor an alias of one.${didYouMean(name, others) || fix}`;
   }
 
-  /** A bare `string` or `user` is a type's name, even if a package has it too. */
-  #isModuleType(name: string): boolean {
-    return isModuleReference(name) || (name.includes('-') && namesModule(name, this.folders));
-  }
-
   #alias(name: string): Alias | undefined {
     const wanted = name.toLowerCase();
     return this.#aliases.find((alias) => alias.name.toLowerCase() === wanted);
@@ -84,14 +81,14 @@ export class ConfigNames {
 
   async #readAlias(element: XmlElement): Promise<void> {
     const type = required(element, 'type');
-    const target = this.#isModuleType(type) ? await importInstalled(type, this.folders) : type;
+    const target = isModuleType(type, this.origin) ? await importInstalled(type, this.origin) : type;
     const simpleName = typeof target === 'string' ? target.replace(/^.*[.$]/, '') : aliasOf(target);
     this.#aliases.push({ name: element.attributes.alias || simpleName, target, element });
   }
 
   async #readPackage(element: XmlElement): Promise<void> {
     const name = required(element, 'name');
-    const { exports, searched } = await findPackage(name, this.folders);
+    const { exports, searched } = await importPackage(name, this.origin);
     const types = exports.filter(({ value, name }) => name !== 'default' && (isClass(value) || isEnum(value)));
     if (types.length === 0 && !isJavaPackage(name)) throw notFound(`any class or enum in '${name}'`, searched);
     for (const target of types) this.#aliases.push({ name: aliasOf(target), target, element });
@@ -101,10 +98,6 @@ export class ConfigNames {
 function aliasOf({ value, name }: ModuleExport): string {
   const own: unknown = typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'alias')?.value;
   return typeof own === 'string' ? own : name;
-}
-
-function isClass(value: object): boolean {
-  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
 }
 
 function isEnum(value: object): boolean {

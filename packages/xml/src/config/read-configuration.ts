@@ -3,10 +3,10 @@ import { required } from '../document/attributes.js';
 import { configGrammar } from '../document/grammar.js';
 import { parseXml } from '../document/parse-xml.js';
 import { childOf, childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
-import { MapperLoader } from '../mapper/mapper-loader.js';
+import { MapperLoader, type MapperSink } from '../mapper/mapper-loader.js';
 import { parseScript } from '../mapper/parse-script.js';
-import { foldersOf, pathOfUrl } from '../resources/files.js';
-import { readXmlText } from '../resources/read-xml-text.js';
+import { fileUrl } from '../resources/names.js';
+import type { Source } from '../resources/source.js';
 import { ConfigNames } from './config-names.js';
 import { readDatabaseId } from './read-database-id.js';
 import { readEnvironment } from './read-environment.js';
@@ -23,13 +23,18 @@ export interface FileOptions {
   readonly logger?: Logger;
 }
 
-/** Reads a config file and the mappers that it names. */
-export async function readConfiguration(file: string, options: FileOptions): Promise<Configuration> {
-  const text = readXmlText(file);
+/** Reads a config file and the mappers that it names. With a `sink`, those go there and not into the configuration. */
+export async function readConfiguration(
+  file: string,
+  source: Source,
+  options: FileOptions,
+  sink?: MapperSink,
+): Promise<Configuration> {
+  const text = source.readXml(file);
   const root = parseXml(text, { file, line: 1 }, configGrammar);
   const section = (name: string) => childOf(root, name);
-  const properties = await readProperties(root, options.properties ?? {});
-  const names = new ConfigNames(foldersOf(file));
+  const properties = await readProperties(root, options, source);
+  const names = new ConfigNames({ source, from: file });
   await names.readAliases(section('typeAliases'));
 
   const environment = await readEnvironment(root, { chosen: options.environment, names, text });
@@ -59,18 +64,25 @@ export async function readConfiguration(file: string, options: FileOptions): Pro
     const interceptor = await names.instantiate<Interceptor>(element, 'interceptor', 'intercept');
     await within(element, () => configuration.addInterceptor(interceptor));
   }
-  const loader = new MapperLoader(configuration, names.folders);
+  const loader = new MapperLoader(configuration, names.origin, sink);
   for (const element of childrenOf(section('mappers'))) await within(element, () => load(element, loader, names));
   return configuration;
 }
 
 async function load(element: XmlElement, loader: MapperLoader, names: ConfigNames): Promise<void> {
   if (element.name === 'package') return loader.loadPackage(required(element, 'name'));
+  const { resource, className } = mapperNamedBy(element);
+  if (className === undefined) return loader.loadResource(resource);
+  const found = await names.find(className);
+  return found ? loader.loadClass(found) : loader.loadJavaClass(className);
+}
+
+export function mapperNamedBy(
+  element: XmlElement,
+): { resource: string; className?: undefined } | { resource?: undefined; className: string } {
   const { resource, url, class: className } = element.attributes;
   if ([resource, url, className].filter(Boolean).length !== 1) {
     throw errorAt(element, "<mapper> takes exactly one of 'resource', 'url' and 'class'.");
   }
-  if (!className) return loader.loadResource(resource || pathOfUrl(required(element, 'url')));
-  const found = await names.find(className);
-  return found ? loader.loadClass(found) : loader.loadJavaClass(className);
+  return className ? { className } : { resource: resource || fileUrl(required(element, 'url')) };
 }

@@ -3,7 +3,7 @@ import { oneOf, propertiesOf, required } from '../document/attributes.js';
 import { childOf, childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import type { ConfigNames } from './config-names.js';
 
-const DRIVERS = [
+export const DRIVERS = [
   {
     module: '@tybatis/driver-sqlite',
     jdbc: ['org.sqlite.JDBC'],
@@ -26,22 +26,16 @@ const WRAPPERS = [
   'io.opentracing.contrib.jdbc.TracingDriver',
 ];
 
+const BUILT_IN = /^(?:UN)?POOLED$/i;
+
 /** Builds the chosen environment, and no other. `text` is the config file as it was written. */
 export async function readEnvironment(
   root: XmlElement,
   { chosen, names, text }: { chosen: string | undefined; names: ConfigNames; text: string },
 ): Promise<Environment | undefined> {
-  const environments = childOf(root, 'environments');
-  const id = chosen ?? environments?.attributes.default;
+  const id = chosen ?? childOf(root, 'environments')?.attributes.default;
   if (id === undefined) return undefined;
-  const candidates = childrenOf(environments);
-  const element = candidates.find(({ attributes }) => attributes.id === id);
-  if (!element) {
-    const ids = candidates.map((candidate) => required(candidate, 'id'));
-    const advice = didYouMean(id, ids) || ` The file has: ${ids.join(', ') || 'none'}.`;
-    throw errorAt(environments ?? root, `There is no environment '${id}'.${advice}`);
-  }
-
+  const element = environmentNamed(root, id);
   const dataSource = childOf(element, 'dataSource');
   if (!dataSource) throw errorAt(element, `The environment '${id}' needs a <dataSource>.`);
   for (const property of childrenOf(dataSource)) refuseUnset(property, text);
@@ -51,6 +45,16 @@ export async function readEnvironment(
     transactionManager: manager && oneOf(manager, 'type', ['JDBC', 'MANAGED']),
     dataSource: await within(dataSource, () => createDataSource(dataSource, names)),
   };
+}
+
+export function environmentNamed(root: XmlElement, id: string): XmlElement {
+  const environments = childOf(root, 'environments');
+  const candidates = childrenOf(environments);
+  const element = candidates.find(({ attributes }) => attributes.id === id);
+  if (element) return element;
+  const ids = candidates.map((candidate) => required(candidate, 'id'));
+  const advice = didYouMean(id, ids) || ` The file has: ${ids.join(', ') || 'none'}.`;
+  throw errorAt(environments ?? root, `There is no environment '${id}'.${advice}`);
 }
 
 function refuseUnset(property: XmlElement, text: string): void {
@@ -71,9 +75,9 @@ async function createDataSource(element: XmlElement, names: ConfigNames): Promis
   if (/^JNDI$/i.test(type)) {
     throw new ConfigurationError('JNDI data sources exist only in Java. Use type="POOLED", with a url property.');
   }
-  const { driver: driverName, ...options } = propertiesOf(element);
-  const isBuiltIn = /^(?:UN)?POOLED$/i.test(type);
-  const name = isBuiltIn ? driverModule(driverName, options.url) : type;
+  const { driver: _, ...options } = propertiesOf(element);
+  const isBuiltIn = BUILT_IN.test(type);
+  const name = driverNameOf(element);
   const found = await names.find(name);
   if (!found) {
     const known = isBuiltIn ? DRIVERS.map(({ module }) => module) : ['POOLED', 'UNPOOLED'];
@@ -87,7 +91,11 @@ async function createDataSource(element: XmlElement, names: ConfigNames): Promis
   return driver.createDataSource({ ...options, pooled: !/^UNPOOLED$/i.test(type) });
 }
 
-function driverModule(driver: string | undefined, url: string | undefined): string {
+/** The module or the alias of a `<dataSource>`'s driver. */
+export function driverNameOf(element: XmlElement): string {
+  const type = required(element, 'type');
+  if (!BUILT_IN.test(type)) return type;
+  const { driver, url } = propertiesOf(element);
   if (driver && !WRAPPERS.includes(driver)) return DRIVERS.find(({ jdbc }) => jdbc.includes(driver))?.module ?? driver;
   if (!url) throw new ConfigurationError("The data source needs a 'url' property.");
   const match = DRIVERS.find((candidate) => candidate.url.test(url.trim()));

@@ -2,10 +2,11 @@ import type { Configuration, Logger } from '@tybatis/core';
 import { required } from '../document/attributes.js';
 import { childrenOf, errorAt, within, type XmlElement } from '../document/xml-element.js';
 import { registerAlias } from '../mapper/resolve-names.js';
-import { importReference, isModuleReference } from '../resources/modules.js';
+import { importReference } from '../resources/modules.js';
+import { isModuleReference } from '../resources/names.js';
 import type { ConfigNames } from './config-names.js';
 
-const CLASS_SETTINGS = new Set(['defaultScriptingLanguage', 'defaultEnumTypeHandler', 'defaultSqlProviderType']);
+export const CLASS_SETTINGS = new Set(['defaultScriptingLanguage', 'defaultEnumTypeHandler', 'defaultSqlProviderType']);
 
 /** The logger that `logImpl` names, when that is a module or an alias. */
 export async function readLogger(settings: XmlElement | undefined, names: ConfigNames): Promise<Logger | undefined> {
@@ -31,7 +32,7 @@ export async function applySettings(
       let value = setting.attributes.value ?? '';
       if (name === 'logImpl' && (await names.find(value))) return;
       if (CLASS_SETTINGS.has(name) && isModuleReference(value)) {
-        value = registerAlias(await importReference(value, names.folders), configuration);
+        value = registerAlias(await importReference(value, names.origin), configuration);
       }
       configuration.applySetting(name, value);
     });

@@ -1,8 +1,8 @@
 import type { Configuration, TypeHandlerSpec } from '@tybatis/core';
 import { jdbcTypeOf, required } from '../document/attributes.js';
 import type { XmlElement } from '../document/xml-element.js';
-import { notFound } from '../resources/files.js';
-import { findPackage } from '../resources/find-package.js';
+import { importPackage } from '../resources/modules.js';
+import { notFound } from '../resources/source.js';
 import type { ConfigNames } from './config-names.js';
 
 /** Registers a `<typeHandler>`, or the handlers of a `<package>`. */
@@ -13,7 +13,7 @@ export async function readTypeHandlers(
 ): Promise<void> {
   if (element.name === 'package') {
     const name = required(element, 'name');
-    const { exports, searched } = await findPackage(name, names.folders);
+    const { exports, searched } = await importPackage(name, names.origin);
     const handlers = new Set(exports.map(({ value }) => value).filter(isHandlerClass));
     if (handlers.size === 0) throw notFound(`any type handler in the package '${name}'`, searched);
     for (const handler of handlers) configuration.addTypeHandler({ handler: handler as TypeHandlerSpec });

@@ -1,5 +1,5 @@
 import type { Configuration } from '@tybatis/core';
-import { foldersOf } from '../resources/files.js';
+import { inCode } from '../file-system/file-system.js';
 import { MapperLoader } from './mapper-loader.js';
 
 /** Adds mapper files to a configuration made in code. Paths, folders and globs start at the working directory. */
@@ -7,6 +7,6 @@ export async function loadMappers(
   configuration: Configuration,
   resources: string | URL | readonly (string | URL)[],
 ): Promise<void> {
-  const loader = new MapperLoader(configuration, foldersOf());
+  const loader = new MapperLoader(configuration, inCode);
   for (const resource of [resources].flat()) await loader.loadResource(resource);
 }

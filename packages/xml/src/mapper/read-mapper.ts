@@ -3,6 +3,7 @@ import { flag, integer, oneOf, propertiesOf, required } from '../document/attrib
 import { mapperGrammar } from '../document/grammar.js';
 import { parseXml } from '../document/parse-xml.js';
 import { childrenOf, type XmlElement } from '../document/xml-element.js';
+import type { Source } from '../resources/source.js';
 import { readConversion, readResultMap } from './read-result-map.js';
 import { readStatement } from './read-statement.js';
 import { resolveNames, type TypeOf } from './resolve-names.js';
@@ -10,9 +11,14 @@ import { resolveNames, type TypeOf } from './resolve-names.js';
 const STATEMENTS = new Set(['select', 'insert', 'update', 'delete']);
 
 /** The text of a mapper file as a definition. */
-export async function readMapper(text: string, file: string, configuration: Configuration): Promise<MapperDefinition> {
+export async function readMapper(
+  text: string,
+  file: string,
+  configuration: Configuration,
+  source: Source,
+): Promise<MapperDefinition> {
   const root = parseXml(text, { file, line: 1 }, mapperGrammar);
-  const typeOf = await resolveNames(root, configuration);
+  const typeOf = await resolveNames(root, configuration, source);
   const [cache, cacheRef] = ['cache', 'cache-ref'].map((name) => {
     const [first, second] = childrenOf(root, name);
     if (second) configuration.logger.warn({}, `Only the first <${name}> counts (at ${file}:${second.location.line})`);

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { type Configuration, type MapperDefinition, type StatementKind, TybatisError } from '@tybatis/core';
 import { parseDocument } from '../document/parse-document.js';
 import { childrenOf } from '../document/xml-element.js';
-import { readXmlText } from '../resources/read-xml-text.js';
+import { fileSystem } from '../file-system/file-system.js';
+import { readXmlText } from '../file-system/read-xml-text.js';
 import { readMapper } from './read-mapper.js';
 import { failingStatement } from './repairs.js';
 
@@ -49,7 +50,7 @@ async function readByParts(file: string, configuration: Configuration): Promise<
       const part = text.slice(start, end);
       return text.slice(spans[i - 1]?.[1] ?? 0, start) + (isKept(i) ? part : part.replace(/[^\r\n]/g, ''));
     });
-    return readMapper(pieces.join('') + text.slice(spans.at(-1)?.[1] ?? 0), file, configuration);
+    return readMapper(pieces.join('') + text.slice(spans.at(-1)?.[1] ?? 0), file, configuration, fileSystem);
   }
 
   const { namespace } = await readOnly(() => false);
@@ -81,7 +82,7 @@ function outline(file: string, fault: TybatisError): SoundParts {
 
 /** As much of a mapper file as can be read. */
 export async function readSoundParts(file: string, configuration: Configuration): Promise<SoundParts> {
-  const whole = await attempt(file, () => readMapper(readXmlText(file), file, configuration));
+  const whole = await attempt(file, () => readMapper(readXmlText(file), file, configuration, fileSystem));
   if (!(whole instanceof TybatisError)) return { definition: whole, faults: [] };
   const parts = await attempt(file, () => readByParts(file, configuration));
   return parts instanceof TybatisError ? outline(file, parts) : (parts ?? outline(file, whole));

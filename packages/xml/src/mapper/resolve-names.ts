@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { type Configuration, substituteProperties } from '@tybatis/core';
 import { flag } from '../document/attributes.js';
 import { within, type XmlElement, type XmlNode } from '../document/xml-element.js';
-import { foldersOf } from '../resources/files.js';
-import { importReference, isModuleReference, type ModuleExport, namesModule } from '../resources/modules.js';
+import { importReference, type ModuleExport, namesModule } from '../resources/modules.js';
+import { isModuleReference } from '../resources/names.js';
+import type { Source } from '../resources/source.js';
 
 /** What an attribute that names a class holds: a module's export, or a name for core to resolve. */
 export type TypeOf = <T extends object = object>(element: XmlElement, attribute: string) => T | string | undefined;
@@ -13,22 +14,29 @@ const SCRIPT_HOLDERS = new Set(['select', 'insert', 'update', 'delete', 'sql', '
 const PLACEHOLDER = /#\{(?:\$\{[^{}]*\}|[^{}])*\}/g;
 const TYPE_OPTION = /(,\s*(?:typeHandler|javaType)\s*=\s*)((?:\$\{[^{}]*\}|[^\s,{}])+)/g;
 
-/**
- * Readies a mapper's tree, in place: substitutes properties outside scripts, which are core's to do,
- * and imports the modules that it names, as core loads none.
- */
-export async function resolveNames(root: XmlElement, configuration: Configuration): Promise<TypeOf> {
-  const folders = foldersOf(root.location.file);
+interface References {
+  /** Each name of a module, with the first node that gives it. */
+  readonly modules: ReadonlyMap<string, XmlNode>;
+  /** Puts another name in the place of each module in a `#{}`. */
+  rename(nameFor: (module: string) => string | undefined): void;
+}
+
+/** Substitutes properties in a mapper's tree, but for scripts, which are core's to do, and finds the modules that it names. */
+export function findReferences(
+  root: XmlElement,
+  configuration: Pick<Configuration, 'properties' | 'resolveAlias'>,
+  source: Source,
+): References {
+  const origin = { source, from: root.location.file };
   const substitute = (text: string) =>
     text.includes('${') ? substituteProperties(text, configuration.properties) : text;
   const references = new Map<string, XmlNode>();
-  const imported = new Map<string, ModuleExport>();
-  const rewrites: (() => void)[] = [];
+  const rewrites: References['rename'][] = [];
 
   function note(name: string, node: XmlNode, mayBePackage: boolean): boolean {
     if (references.has(name)) return true;
     if (!mayBePackage && !isModuleReference(name)) return false;
-    if (configuration.resolveAlias(name) || !namesModule(name, folders)) return false;
+    if (configuration.resolveAlias(name) || !namesModule(name, origin)) return false;
     references.set(name, node);
     return true;
   }
@@ -62,17 +70,32 @@ export async function resolveNames(root: XmlElement, configuration: Configuratio
     const sql = holder[key];
     if (!sql.includes('typeHandler') && !sql.includes('javaType')) return;
     replaceTypeOptions(sql, (name) => void note(substitute(name), node, false));
-    rewrites.push(() => {
-      holder[key] = replaceTypeOptions(sql, (name) => {
-        const found = imported.get(substitute(name));
-        return found && registerAlias(found, configuration);
-      });
+    rewrites.push((nameFor) => {
+      holder[key] = replaceTypeOptions(sql, (name) => nameFor(substitute(name)));
     });
   }
 
   visit(root);
-  for (const [name, node] of references) imported.set(name, await within(node, () => importReference(name, folders)));
-  if (imported.size > 0) for (const rewrite of rewrites) rewrite();
+  return {
+    modules: references,
+    rename(nameFor) {
+      for (const rewrite of rewrites) rewrite(nameFor);
+    },
+  };
+}
+
+/** Readies a mapper's tree, in place, and imports the modules that it names, as core loads none. */
+export async function resolveNames(root: XmlElement, configuration: Configuration, source: Source): Promise<TypeOf> {
+  const origin = { source, from: root.location.file };
+  const { modules, rename } = findReferences(root, configuration, source);
+  const imported = new Map<string, ModuleExport>();
+  for (const [name, node] of modules) imported.set(name, await within(node, () => importReference(name, origin)));
+  if (imported.size > 0) {
+    rename((name) => {
+      const found = imported.get(name);
+      return found && registerAlias(found, configuration);
+    });
+  }
 
   return <T extends object>({ attributes }: XmlElement, attribute: string) => {
     const name = attributes[attribute];

@@ -24,17 +24,20 @@ function link(
 
 /**
  * Adds mapper files and other mappers, and compiles them. A faulty file or statement does not stop the rest: it is
- * warned of, and fails when it is used. Settings, aliases and handlers must be in place.
+ * warned of, or given to `onFault`, and fails when it is used. Settings, aliases and handlers must be in place.
  */
 export async function salvageMappers(
   configuration: Configuration,
   files: readonly string[],
   others: readonly (MapperDefinition | MapperClass)[] = [],
+  onFault?: (fault: TybatisError) => void,
 ): Promise<void> {
   // A failed attempt drops every mapper that is waiting, so those of the caller go first.
   configuration.getMappers();
-  const warn = ({ message, file, line }: TybatisError): void =>
-    configuration.logger.warn({ file, line }, `A call that reaches this will fail: ${message}`);
+  const warn =
+    onFault ??
+    (({ message, file, line }: TybatisError): void =>
+      configuration.logger.warn({ file, line }, `A call that reaches this will fail: ${message}`));
   const repairs = new Repairs(warn);
   for (const file of files) {
     const { definition, faults } = await readSoundParts(file, configuration);

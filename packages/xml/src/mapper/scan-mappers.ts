@@ -1,6 +1,6 @@
 import { type Configuration, type MapperClass, mapperNamespace } from '@tybatis/core';
-import { foldersOf } from '../resources/files.js';
-import { findPackage } from '../resources/find-package.js';
+import { inCode } from '../file-system/file-system.js';
+import { importPackage } from '../resources/modules.js';
 import { MapperLoader } from './mapper-loader.js';
 
 export interface ScannedMappers {
@@ -12,17 +12,16 @@ export interface ScannedMappers {
 /** Finds the mappers of folders or globs as `<package>` does, before there is a configuration to add them to. */
 export async function scanMappers(packages: string | readonly string[]): Promise<ScannedMappers> {
   const names = [packages].flat();
-  const folders = foldersOf();
   const classes = new Set<MapperClass>();
   for (const name of names) {
-    for (const { value } of (await findPackage(name, folders)).exports) {
+    for (const { value } of (await importPackage(name, inCode)).exports) {
       if (mapperNamespace(value) !== undefined) classes.add(value as MapperClass);
     }
   }
   return {
     classes: [...classes],
     async addTo(configuration) {
-      const loader = new MapperLoader(configuration, folders);
+      const loader = new MapperLoader(configuration, inCode);
       for (const name of names) await loader.loadPackage(name);
     },
   };
