@@ -11,6 +11,9 @@ export interface Override {
 /** What the comments before and inside a statement say. Overrides are by property path. */
 export interface Annotations {
   one?: SourceLocation;
+  many?: SourceLocation;
+  /** One of them, or an import that they may need, could not be read. */
+  isFaulty?: boolean;
   readonly types: Map<string, Override>;
   readonly params: Map<string, Override>;
 }
@@ -27,7 +30,7 @@ const OTHER_WORDS = /^@(?:see|note|time|date|name|todo|done|since|example|author
 const MARKUP = /<!--(.*?)-->|<!\[CDATA\[.*?\]\]>|<[?!][^>]*>|<(\/?)([^\s/>]+)((?:"[^"]*"|'[^']*'|[^>"'])*)>/gs;
 const IMPORT = /^(?:type\s+)?\{?\s*([\w$]+(?:\s*,\s*[\w$]+)*)\s*\}?\s+from\s+(['"])(.+)\2;?$/;
 
-const noAnnotations = (): Annotations => ({ types: new Map(), params: new Map() });
+export const noAnnotations = (): Annotations => ({ types: new Map(), params: new Map() });
 
 /** Whether the text stays inside the declaration that it is put in. */
 function isOneType(text: string): boolean {
@@ -43,6 +46,7 @@ export class FileAnnotations {
   readonly imports: Import[] = [];
   readonly problems: Problem[] = [];
   readonly #statements: { id: string | undefined; from: number; to: number; annotations: Annotations }[] = [];
+  #lacksImport = false;
 
   constructor(file: string) {
     const text = readXmlText(file).replace(/\r\n?/g, '\n');
@@ -66,6 +70,9 @@ export class FileAnnotations {
       if (depth <= 1) inside = undefined;
     }
     this.#refuse(pending);
+    for (const { annotations } of this.#lacksImport ? this.#statements : []) {
+      if (annotations.types.size + annotations.params.size > 0) annotations.isFaulty = true;
+    }
   }
 
   of({ id, location }: MappedStatement): Annotations {
@@ -78,14 +85,20 @@ export class FileAnnotations {
     const [, word, rest = ''] = /^(@\w+)\s*(.*)$/s.exec(text) ?? [];
     if (word === undefined) return;
     if (word === '@one') into.one = location;
+    else if (text === '@many') into.many = location;
     else if (word === '@import') {
       const [, names, , module] = IMPORT.exec(rest) ?? [];
       if (names && module) this.imports.push({ names: names.split(/\s*,\s*/), module, location });
-      else this.#fail(location, "Write @import { Name } from './module.js'.");
+      else {
+        this.#lacksImport = true;
+        this.#fail(location, "Write @import { Name } from './module.js'.");
+      }
     } else if (word === '@type' || word === '@param') this.#readOverride(word, rest, location, into);
     else if (!OTHER_WORDS.test(word)) {
       const advice = didYouMean(word, WORDS);
-      if (advice) this.#fail(location, `${word} is not an annotation.${advice}`);
+      if (advice) this.#fail(location, `${word} is not an annotation.${advice}`, into);
+      else if (rest === '' && didYouMean(word, ['@many']))
+        this.problems.push(problemAt(location, 'warning', `${word} is ignored. Did you mean '@many'?`));
     }
   }
 
@@ -96,16 +109,17 @@ export class FileAnnotations {
     } else if (type === undefined && word === '@param') {
       // Java's comments have these too.
       this.problems.push(problemAt(location, 'warning', 'This @param is ignored. Write @param NAME: TYPE.'));
-    } else this.#fail(location, `Write ${word} NAME: TYPE, with one TypeScript type and nothing after it.`);
+    } else this.#fail(location, `Write ${word} NAME: TYPE, with one TypeScript type and nothing after it.`, into);
   }
 
-  #refuse({ one, types, params }: Annotations): void {
-    for (const location of [one, ...[...types.values(), ...params.values()].map((each) => each.location)]) {
+  #refuse({ one, many, types, params }: Annotations): void {
+    for (const location of [one, many, ...[...types.values(), ...params.values()].map((each) => each.location)]) {
       if (location) this.#fail(location, 'This annotation belongs just before a statement, or inside one.');
     }
   }
 
-  #fail(location: SourceLocation, message: string): void {
+  #fail(location: SourceLocation, message: string, spoilt?: Annotations): void {
+    if (spoilt) spoilt.isFaulty = true;
     this.problems.push(problemAt(location, 'error', message));
   }
 }

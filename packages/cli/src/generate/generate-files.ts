@@ -1,29 +1,47 @@
 import { type Configuration, ConnectionError, type MappedStatement, TybatisError } from '@tybatis/core';
+import { crudMappersOf } from '../check/crud-mappers.js';
 import { CannotRun } from '../command.js';
 import type { Terminal } from '../terminal.js';
-import { FileAnnotations } from './annotations.js';
+import { FileAnnotations, noAnnotations } from './annotations.js';
 import { type DescribedStatement, Describer } from './describer.js';
+import { importExtension } from './import-extension.js';
 import { mapperModule } from './mapper-module.js';
-import type { Method } from './module-writer.js';
+import { type Described, fileOf, isInCode, nameMethods } from './method-names.js';
+import type { ModuleWriter } from './module-writer.js';
 import { HEADER, indexModule } from './output-folder.js';
 import { type Problem, problemAt } from './problem.js';
-import { Names, pascalCase } from './typescript-text.js';
 import { valueRulesOf } from './value-type.js';
 
 export interface Generated {
   /** By file name. */
   readonly files: ReadonlyMap<string, string>;
   readonly problems: readonly Problem[];
+  /** The ids of the faulty statements, which the files lack. */
+  readonly leftOut?: readonly string[];
 }
 
-const undescribed = (doubt: string): DescribedStatement => ({ columns: [], placeholders: [], inserted: [], doubt });
-const fileOf = ({ location }: MappedStatement): string => location?.file ?? '';
+export interface GenerateOptions {
+  /** The config's folder. */
+  readonly folder: string;
+  readonly singleRows: boolean;
+  /** What was found wrong while the mappers were loaded. */
+  readonly loadFaults: readonly TybatisError[];
+}
 
+const undescribed = (doubt: string): DescribedStatement => ({
+  columns: [],
+  placeholders: [],
+  inserted: [],
+  rowCount: 'many',
+  doubt,
+});
+
+/** Undefined if the statement is faulty. */
 async function describe(
   statement: MappedStatement,
   describer: Describer,
   problems: Problem[],
-): Promise<DescribedStatement> {
+): Promise<DescribedStatement | undefined> {
   const { id, location, statementType, sqlCommandType, resultMaps } = statement;
   try {
     let described =
@@ -37,71 +55,92 @@ async function describe(
   } catch (error) {
     if (!(error instanceof TybatisError) || error instanceof ConnectionError) throw error;
     problems.push(problemAt(location, 'error', `${id}: ${error.reason}`));
-    return undescribed(error.reason);
+    return undefined;
   }
 }
 
-/** The last part of a namespace, or all of it where another ends the same. */
-function stemOf(namespace: string, all: readonly string[]): string {
-  const short = (each: string): string => pascalCase(each.slice(each.lastIndexOf('.') + 1)).replace(/Mapper$/, '');
-  const isShared = all.some((other) => other !== namespace && short(other) === short(namespace));
-  return isShared ? pascalCase(namespace).replace(/Mapper$/, '') : short(namespace);
+/** Those of the mapper files, and then those whose SQL the user wrote in decorators. */
+async function statementsOf(
+  configuration: Configuration,
+  { folder, loadFaults }: GenerateOptions,
+): Promise<MappedStatement[]> {
+  const ofCrud = new Set((await crudMappersOf(configuration, folder)).flatMap(({ statements }) => statements));
+  const all = configuration
+    .getMappedStatements()
+    .filter((each) => (each.location || failedToLoad(each, loadFaults)) && !each.id.endsWith('!selectKey'))
+    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  const inCode = all.filter((each) => isInCode(each) && each.sqlSource.script && !ofCrud.has(each));
+  return [...all.filter((each) => !isInCode(each)), ...inCode];
 }
 
-/** The TypeScript for every statement in a mapper file. Those in decorators have their types already. */
-export async function generateFiles(configuration: Configuration, out: string, terminal: Terminal): Promise<Generated> {
+/** Loading keeps a faulty statement's id, with SQL that throws the fault. */
+function failedToLoad(statement: MappedStatement, faults: readonly TybatisError[]): boolean {
+  if (statement.sqlSource.script || faults.length === 0) return false;
+  try {
+    statement.getBoundSql();
+    return false;
+  } catch (error) {
+    return faults.some(({ reason }) => reason === (error as TybatisError).reason);
+  }
+}
+
+/** The TypeScript for every sound statement. */
+export async function generateFiles(
+  configuration: Configuration,
+  out: string,
+  terminal: Terminal,
+  options: GenerateOptions,
+): Promise<Generated> {
+  const { singleRows, loadFaults } = options;
   const dataSource = configuration.environment?.dataSource;
   if (!dataSource) throw new CannotRun('The config has no environment, and types come from a database.');
-  const statements = configuration
-    .getMappedStatements()
-    .filter((each) => each.location && !/\.[cm]?[jt]sx?$/.test(fileOf(each)) && !each.id.endsWith('!selectKey'))
-    .sort((a, b) => (a.id < b.id ? -1 : 1));
-  const annotated = new Map([...new Set(statements.map(fileOf))].map((file) => [file, new FileAnnotations(file)]));
+  const statements = await statementsOf(configuration, options);
+  const loaded = statements.filter((each) => !failedToLoad(each, loadFaults));
+  const xmlFiles = new Set(loaded.filter((each) => !isInCode(each)).map(fileOf));
+  const annotated = new Map([...xmlFiles].map((file) => [file, new FileAnnotations(file)]));
   const problems = [...annotated.values()].flatMap((each) => each.problems);
-  const names = new Names();
-  for (const name of [...annotated.values()].flatMap(({ imports }) => imports.flatMap((each) => each.names))) {
-    names.reserve(name);
-  }
-  const namespaces = [...new Set(statements.map(({ namespace }) => namespace))];
-  const mapperNames = new Map(namespaces.map((each) => [each, names.claim(`${stemOf(each, namespaces)}Mapper`)]));
 
-  const methods = new Map<string, Method>();
+  const sound = new Map<MappedStatement, Described>();
   const connection = await dataSource.acquire('tybatis generate');
   try {
     const describer = new Describer(configuration, connection);
-    for (const statement of statements) {
-      terminal.progress(methods.size, statements.length, statement.id);
-      const mapperName = mapperNames.get(statement.namespace) as string;
-      const name = statement.id.slice(statement.namespace.length + 1);
-      const stem = mapperName.replace(/Mapper(\d*)$/, '$1') + pascalCase(name);
+    for (const [i, statement] of loaded.entries()) {
+      terminal.progress(i, loaded.length, statement.id);
+      const annotations = annotated.get(fileOf(statement))?.of(statement) ?? noAnnotations();
       const keyStatement = statement.keys?.selectKey?.statement;
-      methods.set(statement.id, {
-        statement,
-        name,
-        stem,
-        mapperName,
-        rowName: names.claim(`${stem}Row`),
-        annotations: (annotated.get(fileOf(statement)) as FileAnnotations).of(statement),
-        described: await describe(statement, describer, problems),
-        selectKey: keyStatement && (await describe(keyStatement, describer, problems)),
-      });
+      const described = await describe(statement, describer, problems);
+      const selectKey = keyStatement && (await describe(keyStatement, describer, problems));
+      if (described && (selectKey || !keyStatement) && !annotations.isFaulty)
+        sound.set(statement, { annotations, described, selectKey });
     }
   } finally {
     connection.release();
   }
 
-  const rules = valueRulesOf(configuration);
-  const files = new Map<string, string>();
-  for (const [namespace, mapperName] of mapperNames) {
-    const own = [...methods.values()].filter(({ statement }) => statement.namespace === namespace);
-    const imports = [...new Set(own.map(({ statement }) => fileOf(statement)))].flatMap(
-      (file) => annotated.get(file)?.imports ?? [],
-    );
-    const writer = { configuration, rules, names, methods, declarations: [], imports: new Set<string>() };
-    const module = mapperModule(own, writer, imports, out);
-    files.set(`${mapperName}.ts`, module.text);
-    problems.push(...module.problems);
+  const imported = [...annotated.values()].flatMap(({ imports }) => imports.flatMap((each) => each.names));
+  const extension = importExtension(out, problems);
+  const shared = { configuration, rules: valueRulesOf(configuration), extension, singleRows };
+  // Some faults show only as a statement is written, and other types may name its row by then. So all is written again.
+  for (;;) {
+    const { names, methods } = nameMethods(statements, sound, imported);
+    const files = new Map<string, string>();
+    const count = sound.size;
+    const mapperNames = [...new Set([...methods.values()].map(({ mapperName }) => mapperName))];
+    for (const mapperName of mapperNames) {
+      const own = [...methods.values()].filter((each) => each.mapperName === mapperName);
+      const imports = [...new Set(own.map(({ statement }) => fileOf(statement)))].flatMap(
+        (file) => annotated.get(file)?.imports ?? [],
+      );
+      const writer: ModuleWriter = { ...shared, names, methods, declarations: [], imports: new Set() };
+      const { text, faults } = mapperModule(own, writer, imports, out);
+      files.set(`${mapperName}.ts`, text);
+      for (const [statement, found] of faults) {
+        sound.delete(statement);
+        problems.push(...found);
+      }
+    }
+    if (sound.size < count) continue;
+    files.set('index.ts', indexModule(HEADER, mapperNames, extension));
+    return { files, problems, leftOut: statements.filter((each) => !sound.has(each)).map(({ id }) => id) };
   }
-  files.set('index.ts', indexModule(HEADER, [...mapperNames.values()]));
-  return { files, problems };
 }

@@ -26,7 +26,7 @@ function noteUses(marks: readonly Mark[], described: DescribedStatement, writer:
       const conversion = conversionFor(mark, value, writer);
       if (conversion || value.type !== 'unknown') target.uses.push(boundTypes(value, conversion, writer.rules));
       else if (/CHAR$/.test(jdbcType)) target.hints.add('string');
-      if (acceptsNull && value.type === 'unknown') target.isTested = true;
+      if (use.isNullTest || (acceptsNull && value.type === 'unknown')) target.isTested = true;
       else target.acceptsNull = acceptsNull && target.acceptsNull !== false;
     }
   }

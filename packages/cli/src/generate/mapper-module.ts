@@ -1,15 +1,25 @@
 import { dirname, relative, resolve, sep } from 'node:path';
-import { didYouMean, TybatisError } from '@tybatis/core';
+import { didYouMean, type MappedStatement, TybatisError } from '@tybatis/core';
 import { importName } from '../import-name.js';
 import type { Import } from './annotations.js';
+import { type MethodText, mapperMethod } from './mapper-method.js';
+import { isInCode } from './method-names.js';
 import type { Method, ModuleWriter } from './module-writer.js';
 import { HEADER } from './output-folder.js';
-import { signatureOf } from './parameter-types.js';
+import { declareParameters } from './parameter-types.js';
 import { type Problem, problemAt } from './problem.js';
 import { RowTypes } from './row-types.js';
-import { arrayOf, interfaceOf, memberName, quote, union } from './typescript-text.js';
+import { interfaceOf, quote } from './typescript-text.js';
 
-const DECORATORS = { SELECT: 'Select', INSERT: 'Insert', UPDATE: 'Update', DELETE: 'Delete' };
+function coreImport(names: ReadonlySet<string>, out: string): string[] {
+  if (names.size === 0) return [];
+  const sortKey = (name: string): string => name.replace('type ', '');
+  const sorted = [...names].sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+  sorted.sort((a, b) => sortKey(a).toUpperCase().charCodeAt(0) - sortKey(b).toUpperCase().charCodeAt(0));
+  const from = `from ${quote(importName('core', out))};`;
+  const line = `import { ${sorted.join(', ')} } ${from}`;
+  return [line.length <= 120 ? line : `import {\n${sorted.map((name) => `  ${name},\n`).join('')}} ${from}`];
+}
 
 function importLines(imports: readonly Import[], out: string): string[] {
   const lines = imports.flatMap(({ names, module, location }) => {
@@ -20,13 +30,6 @@ function importLines(imports: readonly Import[], out: string): string[] {
   return [...new Set(lines)].sort();
 }
 
-function resultOf(method: Method, writer: ModuleWriter): string {
-  if (method.statement.sqlCommandType !== 'SELECT') return 'number';
-  const rows = new RowTypes(method, writer);
-  rows.declare();
-  return method.annotations.one ? `${method.rowName} | null` : arrayOf(union(method.rowName, rows.mayBeNull && 'null'));
-}
-
 function misplacedAnnotations({ statement, annotations, described }: Method, declared: string): Problem[] {
   const known = [...declared.matchAll(/^ {2}(\w+)\??:/gm)].map(([, name = '']) => name);
   const unused = (overrides: typeof annotations.types, what: string): Problem[] =>
@@ -35,56 +38,59 @@ function misplacedAnnotations({ statement, annotations, described }: Method, dec
       .map(([path, { location }]) =>
         problemAt(location, 'error', `${statement.id} has no ${what} '${path}'.${didYouMean(path, known)}`),
       );
-  const isOnWrite = annotations.one && statement.sqlCommandType !== 'SELECT';
+  const { one, many } = annotations;
+  const isOnWrite = (one || many) && statement.sqlCommandType !== 'SELECT';
   return [
-    ...(isOnWrite ? [problemAt(annotations.one, 'error', '@one belongs on a <select>.')] : []),
+    ...(isOnWrite ? [problemAt(one ?? many, 'error', `${one ? '@one' : '@many'} belongs on a <select>.`)] : []),
+    ...(one && many ? [problemAt(many, 'error', 'Write @one or @many, not both.')] : []),
     ...(described.doubt === undefined ? unused(annotations.types, 'result property') : []),
     ...unused(annotations.params, 'parameter'),
   ];
 }
 
-/** The file for one namespace. `out` is its folder. */
+/** A statement in a decorator has its method already, and gets only the types to write that with. */
+function declareTypes(method: Method, writer: ModuleWriter): void {
+  declareParameters(method, writer);
+  if (method.statement.sqlCommandType === 'SELECT') new RowTypes(method, writer).declare();
+}
+
+/** The file for one namespace. `out` is its folder. The text is of no use if there are faults. */
 export function mapperModule(
   methods: readonly Method[],
   writer: ModuleWriter,
   imports: readonly Import[],
   out: string,
-): { text: string; problems: Problem[] } {
+): { text: string; faults: Map<MappedStatement, Problem[]> } {
   const { mapperName, statement: first } = methods[0] as Method;
-  const problems: Problem[] = [];
-  const signatures: string[] = [];
-  const members: string[] = [];
+  const faults = new Map<MappedStatement, Problem[]>();
+  const written: MethodText[] = [];
   for (const method of methods) {
-    const { statement, name, annotations } = method;
+    const { statement } = method;
     const start = writer.declarations.length;
     try {
-      const { parameters, names } = signatureOf(method, writer);
-      signatures.push(`${memberName(name)}(${parameters.join(', ')}): Promise<${resultOf(method, writer)}>`);
-      const decorator = annotations.one ? 'SelectOne' : DECORATORS[statement.sqlCommandType];
-      writer.imports.add(decorator);
-      if (names) writer.imports.add('Param');
-      // Only a computed `__proto__` is an ordinary key.
-      const key = name === '__proto__' ? `[${quote(name)}]` : memberName(name);
-      members.push(`  ${key}: ${names ? `[${decorator}(), Param(${names.join(', ')})]` : `${decorator}()`},\n`);
-      problems.push(...misplacedAnnotations(method, writer.declarations.slice(start).join('\n')));
+      if (isInCode(statement)) declareTypes(method, writer);
+      else written.push(mapperMethod(method, writer));
+      const misplaced = misplacedAnnotations(method, writer.declarations.slice(start).join('\n'));
+      if (misplaced.length > 0) faults.set(statement, misplaced);
     } catch (error) {
       if (!(error instanceof TybatisError)) throw error;
-      problems.push(problemAt(statement.location, 'error', `${statement.id}: ${error.reason}`));
+      faults.set(statement, [problemAt(statement.location, 'error', `${statement.id}: ${error.reason}`)]);
     }
   }
 
-  const body = [
-    ...writer.declarations,
-    interfaceOf(mapperName, signatures),
-    `export const ${mapperName} = defineMapper<${mapperName}>(${quote(first.namespace)}, {\n${members.join('')}});`,
-  ].join('\n\n');
+  const body = [...writer.declarations];
+  if (written.length > 0) {
+    const signatures = written.flatMap((each) => each.signatures);
+    const members = written.map(({ member }) => member).join('');
+    writer.imports.add('defineMapper');
+    body.push(
+      interfaceOf(mapperName, signatures),
+      `export const ${mapperName} = defineMapper<${mapperName}>(${quote(first.namespace)}, {\n${members}});`,
+    );
+  }
   const overrides = methods.flatMap(({ annotations: { types, params } }) => [...types.values(), ...params.values()]);
   const words = new Set(overrides.flatMap(({ type, isUsed }) => (isUsed && type.match(/[\w$]+/g)) || []));
   const used = imports.map((each) => ({ ...each, names: each.names.filter((name) => words.has(name)) }));
-  const sortKey = (name: string): string => name.replace('type ', '');
-  const core = ['defineMapper', ...writer.imports].sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
-  core.sort((a, b) => sortKey(a).toUpperCase().charCodeAt(0) - sortKey(b).toUpperCase().charCodeAt(0));
-  const coreImport = `import { ${core.join(', ')} } from ${quote(importName('core', out))};`;
-  const head = [HEADER, '', coreImport, ...importLines(used, out)];
-  return { text: `${head.join('\n')}\n\n${body}\n`, problems };
+  const head = [...coreImport(writer.imports, out), ...importLines(used, out)].join('\n');
+  return { text: `${[HEADER, head, body.join('\n\n') || 'export {};'].filter(Boolean).join('\n\n')}\n`, faults };
 }

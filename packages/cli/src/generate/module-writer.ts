@@ -1,10 +1,11 @@
 import type { Configuration, MappedStatement } from '@tybatis/core';
 import type { Annotations } from './annotations.js';
 import type { DescribedStatement } from './describer.js';
+import type { ImportExtension } from './import-extension.js';
 import type { Names } from './typescript-text.js';
 import type { ValueRules } from './value-type.js';
 
-/** A statement that gets a method. */
+/** A statement that gets types and, if it is in XML, a method. */
 export interface Method {
   readonly statement: MappedStatement;
   /** Its id within the namespace. */
@@ -25,6 +26,9 @@ export interface ModuleWriter {
   readonly configuration: Configuration;
   readonly rules: ValueRules;
   readonly names: Names;
+  readonly extension: ImportExtension;
+  /** A select that is proved to give one result at most gives that, and no list. */
+  readonly singleRows: boolean;
   /** Those of every namespace, by full id. */
   readonly methods: ReadonlyMap<string, Method>;
   readonly declarations: string[];

@@ -1,5 +1,6 @@
 import { type ExpressionNode, parseExpression, type ScriptElement, type ScriptNode } from '@tybatis/core';
 import { type PlaceholderText, readPlaceholder } from '../branches/script-nodes.js';
+import { askedKey } from './asked-key.js';
 
 /** The parameter, or a value within it, with all that the statement says of it. */
 export class Parameter {
@@ -9,6 +10,8 @@ export class Parameter {
   readonly uses: string[][] = [];
   /** From expressions. They count where the SQL says nothing. */
   readonly hints = new Set<string>();
+  /** The keys that expressions look up by a method, and for each whether they read its value. */
+  readonly askedKeys = new Map<string, boolean>();
   item: Parameter | undefined;
   /** A `<foreach>` uses its keys, so it may be an object. */
   hasKeys = false;
@@ -167,6 +170,17 @@ export class ParameterTree {
 
   /** The values that an expression reads. */
   #values(node: ExpressionNode, names: Names): Parameter[] {
+    const asked = askedKey(node);
+    const owner = asked && this.#path(asked.owner, names);
+    if (!asked || !owner) return this.#operands(node, names);
+    owner.askedKeys.set(asked.key, asked.isRead || owner.askedKeys.get(asked.key) === true);
+    // The key stands for itself, as a value that nothing is within: so a test of it makes its branch's names optional.
+    const others = node.kind === 'chain' ? node.steps.flatMap((step) => ('args' in step ? step.args : [])) : [];
+    const read = others.flatMap((each) => this.#values(each, names));
+    return [...(owner === this.root ? [] : [owner]), new Parameter(), ...read];
+  }
+
+  #operands(node: ExpressionNode, names: Names): Parameter[] {
     const path = this.#path(node, names);
     if (path) return [/^(?:size|length)$/.test(lastProperty(node)) ? (path.parent ?? path) : path];
     const all = (nodes: readonly ExpressionNode[], hint?: string): Parameter[] =>

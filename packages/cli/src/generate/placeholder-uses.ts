@@ -1,5 +1,6 @@
 import type { Span, SqlStructure, Token } from '@tybatis/sql';
 import { isName, nameOf, type ResolvedColumn } from './expression-column.js';
+import { isNullSafe, isNullTested, withCasts } from './null-tests.js';
 import type { SqlScopes } from './sql-scopes.js';
 import type { ValueType } from './value-type.js';
 
@@ -7,6 +8,8 @@ import type { ValueType } from './value-type.js';
 export interface PlaceholderUse {
   readonly value?: ValueType;
   readonly acceptsNull?: boolean;
+  /** The SQL asks whether it is NULL, so it may be, whatever its other uses are. */
+  readonly isNullTest?: boolean;
 }
 
 const COMPARISON = /^(?:=|==|<>|!=|<=>|[<>]=?)$/;
@@ -14,11 +17,11 @@ const ARITHMETIC = /^[-+*/%]$/;
 const TEXT: PlaceholderUse = { value: { type: 'text' } };
 const NUMBER: PlaceholderUse = { value: { type: 'float' } };
 
-/** The placeholders that are written straight to a column, by offset. */
-function writtenColumns(structure: SqlStructure, scopes: SqlScopes): Map<number, ResolvedColumn | undefined> {
-  const written = new Map<number, ResolvedColumn | undefined>();
+/** The columns that expressions are written to, by the expression's span. */
+function writtenColumns(structure: SqlStructure, scopes: SqlScopes): Map<string, ResolvedColumn | undefined> {
+  const written = new Map<string, ResolvedColumn | undefined>();
   const note = (span: Span, column: ResolvedColumn | undefined): void => {
-    if (structure.textOf(span) === '?') written.set(span.start, column);
+    written.set(`${span.start}-${span.end}`, column);
   };
   for (const write of structure.writes) {
     const own = 'assignments' in write ? (write.assignments ?? []) : [];
@@ -79,8 +82,20 @@ export function placeholderUses(structure: SqlStructure, scopes: SqlScopes): Pla
     return at === opening + 1 ? { value: operand(at + 2, 1), acceptsNull: true } : { value: operand(opening + 1, 1) };
   }
 
-  function useAt({ start }: Token, at: number): PlaceholderUse {
-    const column = written.get(start);
+  function writtenTo(first: number, last: number): ResolvedColumn | undefined {
+    const { start = 0, text = '' } = tokens[last] ?? {};
+    return written.get(`${tokens[first]?.start}-${start + text.length}`);
+  }
+
+  function useAt(at: number): PlaceholderUse {
+    if (isNullTested(word, at)) return { acceptsNull: true, isNullTest: true };
+    const [first, last] = withCasts(word, at);
+    const use = bareUseAt(at);
+    return writtenTo(first, last)?.isNullable || isNullSafe(word, first, last) ? { ...use, acceptsNull: true } : use;
+  }
+
+  function bareUseAt(at: number): PlaceholderUse {
+    const column = writtenTo(at, at);
     if (column) return { value: column.value, acceptsNull: column.isNullable };
     const [previous, next] = [word(at - 1), word(at + 1)];
     if (next === 'is') return { acceptsNull: true };
@@ -98,5 +113,5 @@ export function placeholderUses(structure: SqlStructure, scopes: SqlScopes): Pla
     return /^[(,]$/.test(previous) && /^[),]$/.test(next) ? inList(at) : {};
   }
 
-  return tokens.flatMap((token, at) => (token.kind === 'placeholder' ? useAt(token, at) : []));
+  return tokens.flatMap((token, at) => (token.kind === 'placeholder' ? useAt(at) : []));
 }

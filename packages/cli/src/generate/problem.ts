@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import type { SourceLocation } from '@tybatis/core';
+import type { SourceLocation, TybatisError } from '@tybatis/core';
 
 export interface Problem {
   readonly severity: 'error' | 'warning';
@@ -14,4 +14,12 @@ export function problemAt(
   message: string,
 ): Problem {
   return { severity, file: location && relative('.', location.file), line: location?.line, message };
+}
+
+export function problemOf({ file, line = 1, statementId, reason }: TybatisError): Problem {
+  return problemAt(
+    file === undefined ? file : { file, line },
+    'error',
+    statementId ? `${statementId}: ${reason}` : reason,
+  );
 }
