@@ -103,6 +103,14 @@ describe('differences from MyBatis', () => {
   it('finds text unequal to a number', () => expect(evaluate('name == 0', { name: 'abc' })).toBe(false));
   it('reads through null', () => expect(evaluate('{a.b, a[0], a.size()}')).toEqual([null, null, null]));
   it('refuses assignment', () => expect(() => evaluate('a = null')).toThrow(/position 3.*'=='/));
+  it.each([
+    ['a === 1', '=='],
+    ['(a !== null)', '!='],
+    ['a <> 1', '!='],
+    ['a =< 1', '<='],
+    ['a ?? 1', 'a != null ? a : b'],
+    ['a?.b', '.'],
+  ])('tells %s its spelling', (source, spelling) => expect(() => evaluate(source)).toThrow(`write '${spelling}'`));
   it.each([0, false])('takes %s for a blank unless equality is strict', (n) => {
     expect(evaluate("n != ''", { n })).toBe(false);
     expect(evaluate("n != ''", { n }, { strictEquality: true })).toBe(true);
