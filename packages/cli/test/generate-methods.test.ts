@@ -71,6 +71,7 @@ eq(await pets.first(), [1]);
 
 eq(await pets.nullable({ a: null, b: null, c: null }), [1, 2, 3]);
 eq(await pets.keyed({}), [1, 2, 3]);
+eq(await pets.bareKey({}), [1, 2, 3]);
 eq(await pets.keyed({ name: 'a' }), [1]);
 
 export function refused() {
@@ -102,6 +103,7 @@ onDatabases((database) => {
         `where (cast(#{a} as char(9)) is null or name = #{a}) and (${number} is null or id = #{b})
         and (nullif(#{c}, '') is null or name = #{c})`,
       )}
+      ${ids('bareKey', `<if test="containsKey('id')">where id = #{id}</if>`)}
       <select id="search">select id, name from pet
         <where><if test="name != null">name = #{name}</if><if test="min != null">and id > #{min}</if></where> order by id</select>
       <select id="byId">select id, name from pet where id = #{id}</select>

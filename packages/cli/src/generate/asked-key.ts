@@ -29,6 +29,11 @@ export function askedKey(node: ExpressionNode): AskedKey | undefined {
     const [key, owner] = [textOf(node.first), step && /\bin$/.test(step.operator) && ownerOfKeys(step.operand)];
     return owner && key !== undefined ? { owner, key, isRead: false } : undefined;
   }
+  if (node.kind === 'call') {
+    // With nothing before it, a method is the parameter's.
+    const target = { kind: 'name', name: '_parameter' } as const;
+    return askedKey({ kind: 'chain', target, steps: [{ ...node, kind: 'method' }] });
+  }
   if (node.kind !== 'chain') return undefined;
   for (const [at, step] of node.steps.entries()) {
     const key = step.kind === 'method' ? textOf(step.args[0]) : undefined;

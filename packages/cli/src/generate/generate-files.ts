@@ -103,7 +103,7 @@ export async function generateFiles(
   const sound = new Map<MappedStatement, Described>();
   const connection = await dataSource.acquire('tybatis generate');
   try {
-    const describer = new Describer(configuration, connection);
+    const describer = new Describer(configuration, connection, { countsRows: singleRows });
     for (const [i, statement] of loaded.entries()) {
       terminal.progress(i, loaded.length, statement.id);
       const annotations = annotated.get(fileOf(statement))?.of(statement) ?? noAnnotations();

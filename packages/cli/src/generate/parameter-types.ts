@@ -18,6 +18,8 @@ export interface Signature {
 const COLLECTION_NAMES = ['list', 'collection', 'array'];
 /** In the types of `@tybatis/crud`'s wrappers, these may be null. */
 const NULLABLE_OF_WRAPPER = /\.sql(?:Select|Set)$/;
+/** An enum's labels, and any other string. */
+const ENUM = /\(string & \{\}\)(?: \| (?:string|number|null))*$/;
 /** Words that cannot name an argument. */
 const RESERVED =
   /^(?:arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield)$/;
@@ -120,6 +122,7 @@ export function signatureOf(method: Method, writer: ModuleWriter): Signature {
     // An object passed bare would be taken for the owner of the name.
     const isBare =
       isList ||
+      ENUM.test(type) ||
       type.split(' | ').every((each) => /^(?:string|number|bigint|boolean|Date|Buffer|RawSql|null)$/.test(each));
     return {
       parameters: [{ name, type, isOptional: isOptional(value) }],
