@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { checkBundles } from '../support/check-bundles.mjs';
 import { Consumer } from '../support/consumer.mjs';
 import { withSqliteBinary } from '../support/consumer-environment.mjs';
 import { assertHasOnly, fromJava, runCrud, runFromJava, runStarter } from '../support/consumer-uses.mjs';
@@ -20,6 +21,7 @@ install(bundledNames);
 project.loadAll(bundledNames);
 runCrud(project);
 runFromJava(project);
+await checkBundles(project);
 for (const name of bundledNames) {
   const files = readdirSync(join(project.folder, 'node_modules', '@tybatis', name));
   assert.ok(files.includes('LICENSE') && files.includes('README.md'), `${name} holds only ${files}.`);
