@@ -1,7 +1,10 @@
+import RedisCache from '@tybatis/cache-redis';
 import { DeadlockError, Executor, ParameterError, TransactionError } from '@tybatis/core';
 import { expect, it } from 'vitest';
 import { failureOf, openApp, sql } from './support/app.js';
-import { freshDataSource, onDatabases } from './support/databases.js';
+import { databases, freshDataSource, onDatabases } from './support/databases.js';
+import { redisCache } from './support/redis.js';
+import { describeWith } from './support/servers.js';
 
 const xml = `
   <cache/>
@@ -158,3 +161,28 @@ onDatabases(
   },
   ['mysql'],
 );
+
+describeWith('pg', 'PostgreSQL', () => {
+  it('checks a deferred constraint only when asked', async () => {
+    const { factory, add, trial } = await open(databases.pg, {
+      schema: 'create table t (n integer unique deferrable initially deferred)',
+      xml: `${xml}<update id="check">set constraints all immediate</update>`,
+    });
+    const twice = () => add(1).then(() => add(1));
+    await trial(twice);
+    await expect(trial(() => twice().then(() => factory.update('check')))).rejects.toThrow(/unique/);
+  });
+});
+
+onDatabases((database) => {
+  describeWith('redis', 'Redis', () => {
+    it('keeps none of the rows that were rolled back', async () => {
+      const options = { xml: xml.replace('<cache/>', redisCache()), typeAliases: { RedisCache } };
+      const { factory, add, all, trial } = await open(database, options);
+      const addAndRead = () => trial(() => add(1).then(all));
+      expect([await all(), await addAndRead(), await all()]).toEqual([[], [1], []]);
+      expect([await factory.transaction(() => addAndRead().then(all)), await all()]).toEqual([[], []]);
+      await factory.close();
+    });
+  });
+});
