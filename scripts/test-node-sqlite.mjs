@@ -11,7 +11,7 @@ const TESTS = ['packages/driver-sqlite/', 'packages/core/', 'tests/'];
 /** It fails unless the client in use is the one in EXPECTED_SQLITE_CLIENT. */
 const CLIENT_TEST = 'packages/driver-sqlite/test/clients.test.ts';
 /** These are about other things than a database, or about servers only. */
-const LEFT_OUT = 'tests/{architecture,docs,exports,pools,procedures,round-trip*}.test.ts';
+const LEFT_OUT = 'tests/{architecture,docs,error-names,exports,fuzz-names,limits,pools,round-trip*}.test.ts';
 const WITHOUT_SERVERS = '^(?!.*\\b(?:PostgreSQL|MySQL|MariaDB|Redis)\\b)';
 
 const hasNode = Number.parseInt(process.versions.node, 10) >= NODE_MAJOR;
@@ -41,7 +41,8 @@ async function installNode(folder) {
 }
 
 function test(node) {
-  const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...TESTS, '--exclude', LEFT_OUT];
+  const chosen =
+    process.argv.length > 2 ? process.argv.slice(2) : [...TESTS, '--exclude', LEFT_OUT, '--project', 'all'];
   const hide = new URL('support/hide-better-sqlite3.mjs', import.meta.url);
   // Through the environment, so that it holds for the processes that tests start too.
   return run(node, ['node_modules/vitest/vitest.mjs', 'run', '-t', WITHOUT_SERVERS, CLIENT_TEST, ...chosen], {

@@ -9,6 +9,8 @@ type BetterSqlite3 = new (path: string, options: { timeout: number; readonly: bo
 const INSTALL = 'npm install better-sqlite3@12';
 const OR_UPGRADE = 'Or use Node.js 22.16, 24 or later, whose own node:sqlite will do.';
 
+// Bundlers leave this form alone. The file tracers of serverless hosts follow it, by this name and at the top level only.
+const require = Module.createRequire(ownLocation());
 let loaded: Client | undefined;
 
 /** better-sqlite3 if it is installed and works, and otherwise node:sqlite. */
@@ -32,7 +34,7 @@ function chooseClient(): Client {
 }
 
 function insteadOfBroken(cause: unknown): Client {
-  const [reason] = (cause as Error).message.split('\n');
+  const [reason] = (cause as Error).message.replace(/\s+/g, ' ').split('. ');
   const fault = `better-sqlite3 is installed, but does not load (${reason}).`;
   const repair = `Run npm rebuild better-sqlite3, with its install script allowed, or ${INSTALL}`;
   const client = nodeSqlite();
@@ -43,8 +45,6 @@ function insteadOfBroken(cause: unknown): Client {
 
 /** Undefined if it is not installed. */
 function betterSqlite3(): Client | undefined {
-  // Bundlers leave this form alone, and file tracers follow it by its name.
-  const require = Module.createRequire(ownLocation());
   let version: string;
   try {
     ({ version } = require('better-sqlite3/package.json'));
