@@ -11,7 +11,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { defaultSettings } from '../packages/core/src/model/settings.js';
 import { configGrammar, mapperGrammar, scriptGrammar } from '../packages/xml/src/document/grammar.js';
-import { folderWith } from './support/files.js';
+import { folderWith, linkTybatis } from './support/files.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const pages = [
@@ -83,7 +83,7 @@ describe.each(pages)('%s', (page) => {
       extends: join(root, 'tsconfig.base.json'),
       compilerOptions: { rootDir: '.', outDir: '.', noUnusedLocals: false, declaration: false },
       include: ['**/*.ts'],
-      exclude: [],
+      exclude: ['node_modules'],
     };
     const files = Object.fromEntries(blocks.map(({ name, code }) => [name, code]));
     Object.assign(tsconfig.compilerOptions, JSON.parse(files['tsconfig.json'] ?? '{}').compilerOptions);
@@ -91,6 +91,7 @@ describe.each(pages)('%s', (page) => {
       { 'package.json': '{"type":"module"}', ...files, 'tsconfig.json': JSON.stringify(tsconfig) },
       join(root, '.samples'),
     );
+    linkTybatis(folder);
     const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
 
     if (blocks.some(({ language }) => language === 'ts')) {
@@ -98,7 +99,7 @@ describe.each(pages)('%s', (page) => {
       expect({ stdout, status }).toEqual({ stdout: '', status: 0 });
     }
     const configs = blocks.filter(({ language }) => language === 'xml').map((block) => configFor(block, folder));
-    const load = `import { SqlSessionFactoryBuilder } from '@tybatis/xml';
+    const load = `import { SqlSessionFactoryBuilder } from 'tybatis/xml';
       const logger = { warn: (_, message) => console.log(message) };
       for (const file of process.argv.slice(1)) await (await new SqlSessionFactoryBuilder().build(file, { logger })).close();`;
     expect(node('--input-type=module', '-e', load, ...configs)).toBe('');

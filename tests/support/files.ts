@@ -1,6 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 /** A folder with these files, removed when the test ends. */
@@ -13,4 +14,10 @@ export function folderWith(files: Record<string, string | Uint8Array> = {}, pare
     writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+/** Lets a folder import the checkout as `tybatis`, as after an install from git. */
+export function linkTybatis(folder: string): void {
+  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  symlinkSync(fileURLToPath(new URL('../..', import.meta.url)), join(folder, 'node_modules', 'tybatis'), 'junction');
 }
