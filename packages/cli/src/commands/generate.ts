@@ -22,7 +22,7 @@ async function generateOnce(invocation: Invocation, out: string, watcher?: Sourc
   const generated = await generateAll(factory.configuration, out, terminal, { folder, singleRows, loadFaults });
   const { files, leftOut = [] } = generated;
   const problems = [...loadFaults.map(problemOf), ...generated.problems];
-  if (watcher && !options.tables) problems.push(...editedModules(factory.configuration));
+  if (watcher && !options.tables) problems.push(...editedModules(factory.configuration, watcher));
   for (const { severity, file, line, message } of terminal.isJson ? [] : problems) {
     terminal.complain(severity, file === undefined ? message : `${file}:${line}: ${message}`);
   }
