@@ -152,6 +152,20 @@ describe('on a schema file', { timeout }, () => {
     expect(await compile(cwd)).toBe('');
   });
 
+  it('warns of a faulty statement in a decorator, and writes the rest', async () => {
+    const cwd = inMemory(
+      {
+        'mappers/Pets.xml': mapper('<select id="all">select id from pet</select>'),
+        'code.js': `import { defineMapper, Select } from '@tybatis/core';
+          export const Code = defineMapper('Code', { find: Select('select missing from pet') });`,
+      },
+      '<mapper class="./code.js#Code"/>',
+    );
+    const { code, stderr } = await tybatis(ON_SCHEMA, cwd);
+    expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(/Code\.find gets no types: .*missing/) });
+    expect(readdirSync(join(cwd, 'src/generated'))).toEqual(['PetsMapper.ts', 'index.ts']);
+  });
+
   it('with --partial, leaves out what is faulty and still fails', async () => {
     const cwd = inMemory({
       'mappers/Pets.xml': mapper(`<select id="rejected">select missing from pet</select>

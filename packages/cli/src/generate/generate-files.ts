@@ -54,7 +54,10 @@ async function describe(
     return described;
   } catch (error) {
     if (!(error instanceof TybatisError) || error instanceof ConnectionError) throw error;
-    problems.push(problemAt(location, 'error', `${id}: ${error.reason}`));
+    // A mapper class has its methods without us, so its fault need not hold back the mappers that we write.
+    const isFatal = !isInCode(statement);
+    const message = `${id}${isFatal ? '' : ' gets no types'}: ${error.reason}`;
+    problems.push(problemAt(location, isFatal ? 'error' : 'warning', message));
     return undefined;
   }
 }
