@@ -1,4 +1,4 @@
-import { renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { defineMapper, ResultSetHandler, SelectOne } from '@tybatis/core';
@@ -16,7 +16,7 @@ async function open(url, files, hotReload = true) {
   const folder = folderWith({
     'config.xml': `<configuration><environments default="e"><environment id="e"><transactionManager type="JDBC"/>
       <dataSource type="POOLED"><property name="url" value="${url}"/></dataSource></environment></environments>
-      <mappers><mapper resource="m/*.xml"/></mappers></configuration>`,
+      <mappers><mapper resource="m/**/*.xml"/></mappers></configuration>`,
     ...Object.fromEntries(Object.entries(files).map(([name, body]) => [`m/${name}.xml`, mapper(name, body)])),
   });
   const logger = recordingLogger();
@@ -27,7 +27,7 @@ async function open(url, files, hotReload = true) {
     writeFileSync(join(folder, 'm', 'saving'), mapper(name, body));
     renameSync(join(folder, 'm', 'saving'), join(folder, 'm', `${name}.xml`));
   };
-  return { factory, logger, save };
+  return { factory, logger, save, folder: join(folder, 'm') };
 }
 
 onDatabases((database) => {
@@ -42,6 +42,21 @@ onDatabases((database) => {
       await soon(() => held.value()).toBe(n);
     }
   });
+});
+
+it('follows files as they come, move and go, in new folders too', async () => {
+  const { factory, logger, save, folder } = await open(':memory:', { a: value(1) });
+  mkdirSync(join(folder, 'x/y'), { recursive: true });
+  writeFileSync(join(folder, 'x/y/b.xml'), mapper('b', `${value('<include refid="a.n"/>')}<sql id="n">3</sql>`));
+  await soon(() => logger.warnings).toEqual([expect.stringMatching(/b\.xml was not loaded.*'a\.n'/)]);
+  save('a', `${value('<include refid="b.n"/>')}<sql id="n">2</sql>`);
+  await soon(() => Promise.all([factory.selectOne('a.value'), factory.selectOne('b.value')])).toEqual([3, 2]);
+
+  renameSync(join(folder, 'x'), join(folder, 'z'));
+  await soon(() => factory.configuration.getMappedStatement('b.value').location.file).toBe(join(folder, 'z/y/b.xml'));
+  save('a', value(1));
+  rmSync(join(folder, 'z'), { recursive: true });
+  await soon(() => factory.configuration.hasStatement('b.value')).toBe(false);
 });
 
 it('keeps the last good version of a broken edit, and says why', async () => {

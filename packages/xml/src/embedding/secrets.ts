@@ -6,7 +6,7 @@ const SECRET_WORD = /passw|passphrase|pwd|secret|credential|apikey|(?:^|[ ])(?:p
 /** A URL or a connection string with a password in it, or a private key. */
 const SECRET_TEXT = /:\/\/[^/\s:]*:\S+@|(?:passw(?:or)?d|pwd|secret|token|[?&;]\w*key)\s*=\s*[^\s&;]|PRIVATE KEY-----/i;
 /** The part of such a text that holds the password. */
-const SECRET_PART = /(?::\/\/[^/\s:]*:[^@\s]*@.*|(?:passw(?:or)?d|pwd|secret|token|key)\s*=[^\s&;]*)/gi;
+const SECRET_PART = /(?:(?<=:\/\/[^/\s:]*:)[^@\s]*@.*|(?:passw(?:or)?d|pwd|secret|token|key)\s*=[^\s&;]*)/gi;
 const MARK = '\0';
 
 function isSecretName(name: string): boolean {
