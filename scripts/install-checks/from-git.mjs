@@ -67,7 +67,7 @@ assert.ok(!existsSync(join(bare.folder, 'node_modules', '@tybatis')));
 const project = bare.copy(join(scratch, 'from-git'), withSqliteBinary(scratch));
 
 await runStarterOnPostgres(bare);
-assertHasOnly(bare, ['pg']);
+assertHasOnly(bare, ['pg', 'tsx']);
 assertNothingWasBuilt();
 
 assertNamesWhatIsMissing(project);
