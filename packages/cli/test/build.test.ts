@@ -29,7 +29,7 @@ function project(config, files = {}) {
         const sql = async (options, id = 'm.s') => (await open(options)).configuration.getMappedStatement(id).getBoundSql({}).sql;
         const failure = (promise) => promise.then(() => 'none', (error) => error.message);
         console.log(JSON.stringify(await (async () => { ${body} })()));`;
-      const options = { bundle: true, minify: true, platform: 'node', format: 'esm', external: ['better-sqlite3'] };
+      const options = { bundle: true, minify: true, platform: 'node', format: 'esm' };
       buildSync({ ...options, stdin: { contents, resolveDir: folder }, outfile: join(folder, 'out/app.mjs') });
       for (const file of ['mybatis-config.xml', ...Object.keys(files)]) rmSync(join(folder, file), { force: true });
       const settings = { cwd: folder, env: { ...process.env, ...env }, encoding: 'utf8' };
@@ -79,6 +79,23 @@ it('keeps the names that a minifier takes, in modules that load here and in Type
       const { mapperNamespace } = await import('@tybatis/core');
       return [pet, pet.constructor.name, await factory.selectOne('m.s'), factory.configuration.getMappers().map(mapperNamespace)]`),
   ).toEqual([{ name: 200 }, 'Pet', { both: 'ab' }, ['Owners']]);
+});
+
+it('takes a module that imports the built one', async () => {
+  const app = project(mappers('class="./pets.js#Pets"'), {
+    'pets.js': `import { defineMapper } from '@tybatis/core';
+      import open from './out/db.mjs';
+      export const Pets = defineMapper('m', {});
+      export const count = async () => (await open()).configuration.getMappedStatements().length;`,
+    'm.xml': mapper('select 1'),
+  });
+  await app.build();
+  expect(await app.build()).toMatchObject({ code: 0, stderr: '' });
+  expect((await app.build(['--check'])).code).toBe(0);
+  const program = "import { count } from './pets.js'; console.log(await count());";
+  expect(
+    execFileSync(process.execPath, ['--input-type=module', '-e', program], { cwd: app.folder, encoding: 'utf8' }),
+  ).toContain('1');
 });
 
 it('embeds no secret, and asks for one at the call that needs it', async () => {

@@ -13,7 +13,7 @@ const entryPointFrom = (folder: string): string => quote(`${importName('xml', fo
 
 function specifierOf({ path, specifier }: Project['modules'][number], folder: string): string {
   const ours = specifier && /^@tybatis\/([\w-]+)$/.exec(specifier)?.[1];
-  if (ours) return importName(ours as Parameters<typeof importName>[0], folder);
+  if (ours) return importName(ours, folder);
   if (specifier && isInstalled(specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/'), folder))
     return specifier;
   const name = relative(folder, path).split(sep).join('/');

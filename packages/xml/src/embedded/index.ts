@@ -17,7 +17,6 @@ export function embed(project: EmbeddedProject<ImportedModule>): OpenFactory {
   if (project.format !== FORMAT) {
     throw new ConfigurationError('This module was built for another version of Tybatis. Run `tybatis build` again.');
   }
-  for (const module of project.modules) restoreNames(module);
   const source = embeddedSource(project);
   return async (options: BuildOptions = {}) => {
     const refused = FOR_FILES.find((name) => options[name]);
@@ -26,6 +25,8 @@ export function embed(project: EmbeddedProject<ImportedModule>): OpenFactory {
         `The option '${refused}' needs the mapper files, and a module from \`tybatis build\` has none. Use SqlSessionFactoryBuilder for it.`,
       );
     }
+    // Not sooner: a module that imports the built one may not have run by then.
+    for (const module of project.modules) restoreNames(module);
     const configuration = await readConfiguration(project.config, source, options);
     await options.configure?.(configuration);
     return new SqlSessionFactory(configuration);

@@ -20,14 +20,24 @@ export function classNamesOf(exports: ReadonlyMap<string, unknown>): ClassNames[
 }
 
 /** What the text of a module shows of its classes, for one that cannot be imported. */
-export function outlineOf(file: string): { classes: ClassNames[]; hasClass: boolean; hasParameters: boolean } {
+export function outlineOf(file: string): {
+  classes: ClassNames[];
+  hasClass: boolean;
+  hasParameters: boolean;
+  isBuilt: boolean;
+} {
   const text = readFileSync(file, 'utf8');
   const classes = [...text.matchAll(EXPORTED_CLASS)].map(([, isDefault, name = '']) => ({
     exportedAs: isDefault ? 'default' : name,
     name,
   }));
   const hasParameters = /\bconstructor\s*\(\s*[^\s){]/.test(text) && !text.includes('constructorParameters');
-  return { classes, hasClass: /\bclass\b[^\n]*\{/.test(text), hasParameters };
+  return {
+    classes,
+    hasClass: /\bclass\b[^\n]*\{/.test(text),
+    hasParameters,
+    isBuilt: /^import .*\/xml\/embedded'/m.test(text),
+  };
 }
 
 /** The project's own modules that one imports, such as the entity of a mapper. */

@@ -66,7 +66,7 @@ export class ModuleList {
         );
       } else if (hasParameters) {
         this.warn(
-          `${path} cannot be loaded here, so a minifier will lose the names of its constructors' parameters. If rows go through one, build with NODE_OPTIONS='--import tsx'.`,
+          `${path} cannot be loaded here, so a minifier will lose the names of its constructors' parameters. If rows go through one, install tsx and build again: npm install --save-dev tsx`,
         );
       }
       return false;
@@ -77,6 +77,9 @@ export class ModuleList {
   async #follow(file: string): Promise<void> {
     if (this.#followed.has(file)) return;
     this.#followed.add(file);
-    for (const each of localImportsOf(file)) await (outlineOf(each).hasClass ? this.addFile(each) : this.#follow(each));
+    for (const each of localImportsOf(file)) {
+      const { hasClass, isBuilt } = outlineOf(each);
+      if (!isBuilt) await (hasClass ? this.addFile(each) : this.#follow(each));
+    }
   }
 }

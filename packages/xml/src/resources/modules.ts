@@ -71,7 +71,10 @@ async function importFile(file: string, source: Source): Promise<Map<string, unk
     return exportsIn(await source.importModule(file));
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new ConfigurationError(`The module ${file} failed to load: ${reason}`, { cause });
+    const isTypeScript =
+      (cause as NodeJS.ErrnoException | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION' && file.endsWith('ts');
+    const fix = isTypeScript ? '. Compile it first, or install tsx and run your program with that.' : '';
+    throw new ConfigurationError(`The module ${file} failed to load: ${reason}${fix}`, { cause });
   }
 }
 
