@@ -4,6 +4,7 @@ import type { Logger, SqlSessionFactory } from '@tybatis/core';
 import { type BuildOptions, SqlSessionFactoryBuilder } from '@tybatis/xml';
 import { CannotRun, type Invocation, type Option } from './command.js';
 import { loadEnvFiles } from './env-file.js';
+import { useProjectTsx } from './typescript-loader.js';
 
 export const PROJECT_OPTIONS: Readonly<Record<string, Option>> = {
   config: { value: 'FILE', help: 'The config file (default: mybatis-config.xml)' },
@@ -19,12 +20,17 @@ export const DATABASE_OPTIONS: Readonly<Record<string, Option>> = {
 
 export const configFileOf = ({ options }: Invocation): string => String(options.config ?? 'mybatis-config.xml');
 
-/** Reads `--env-file`, or else the `.env` of the working directory and then that of the config's folder. */
+/**
+ * Readies this process for a config. It reads `--env-file`, or else the `.env` of the working directory and then that of the
+ * config's folder, and starts the project's TypeScript loader.
+ */
 export function loadEnvironment(invocation: Invocation): void {
   const named = invocation.options['env-file'];
   const besideConfig = relative('.', resolve(dirname(configFileOf(invocation)), '.env'));
   const files = named === undefined ? new Set(['.env', besideConfig]) : [String(named)];
-  loadEnvFiles(files, named !== undefined, (message) => invocation.terminal.complain('warning', message));
+  const warn = (message: string): void => invocation.terminal.complain('warning', message);
+  loadEnvFiles(files, named !== undefined, warn);
+  useProjectTsx(warn);
 }
 
 export function propertiesOf({ options }: Invocation): Record<string, string> {
