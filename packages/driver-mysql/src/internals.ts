@@ -28,6 +28,10 @@ const MARK = '\0';
 
 const inside = (client: Client): Internals => client as unknown as Internals;
 
+function copyOf(config: Internals['config']): Internals['config'] {
+  return Object.assign(Object.create(Object.getPrototypeOf(config)), config);
+}
+
 function unfit(lack: string): ConfigurationError {
   return new ConfigurationError(
     `This mysql2 ${lack}. Tybatis needs mysql2 3.27 or a later 3.x: make your pool with that, or give a url in its place.`,
@@ -75,13 +79,17 @@ export function tuneTls(client: Client, host: unknown, isOptional: boolean): voi
   // mysql2 would hang up on a server without TLS, which counts that against the host (max_connect_errors).
   const get = (): unknown => ((internals.serverCapabilityFlags || OFFERS_TLS) & OFFERS_TLS ? ssl : false);
   Object.defineProperty(internals.config, 'ssl', { get });
+  // The getter makes V8 slow at reading any of the options, and mysql2 reads them all for each statement.
+  client.once('connect', () => {
+    internals.config = copyOf(internals.config);
+  });
 }
 
 /** Options given with a call cannot switch off a pool's typeCast or queryFormat, so the connection gets a copy. */
 export function takeOver(client: Client): { config: Record<string, unknown>; restore(): void } {
   const internals = inside(client);
   const { config, clientEncoding } = internals;
-  internals.config = Object.assign(Object.create(Object.getPrototypeOf(config)), config, readOptions());
+  internals.config = Object.assign(copyOf(config), readOptions());
   internals.clientEncoding = 'utf8';
   return { config, restore: () => void Object.assign(internals, { config, clientEncoding }) };
 }
