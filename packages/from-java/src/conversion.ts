@@ -15,6 +15,8 @@ export class Conversion {
   readonly needed = new Set<JavaType>();
   /** The type handlers that `#{}` names in annotations' SQL. */
   readonly handlerNames: { readonly name: string; readonly place: Place }[] = [];
+  /** The Java types for which the application registers a handler. */
+  readonly handledTypes = new Set<string>();
 
   constructor(project: JavaProject, app: App, output: Output, report: Report) {
     this.project = project;

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { ConfigurationError } from '@tybatis/core';
 import { readApp } from './app/read-app.js';
+import { handlersToRegister } from './app/type-names.js';
 import { needTypesOfXml, writeOpen } from './app/write-open.js';
 import { writeClasses } from './classes/write-classes.js';
 import { Conversion } from './conversion.js';
@@ -45,6 +46,7 @@ export async function convertJavaProject(options: ConvertOptions): Promise<Conve
   const app = await readApp(project, profiles, report);
   const conversion = new Conversion(project, app, new Output(importName), report);
 
+  for (const { javaType } of handlersToRegister(conversion, app)) if (javaType) conversion.handledTypes.add(javaType);
   const mappers = writeMappers(conversion);
   if (mappers.length + app.mappers.length === 0)
     throw new ConfigurationError(`${options.project} has no mapper interface and no mapper XML under src/main.`);

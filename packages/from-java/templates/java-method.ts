@@ -67,11 +67,21 @@ export const list = async ({ runner, statementId, parameter, options, convert }:
 const count = ({ runner, statementId, parameter, options }: Call): Promise<number> =>
   runner.update(statementId, parameter, options);
 
+function ascending(a: unknown, b: unknown): number {
+  const [first, second] = [a as number, b as number];
+  return first < second ? -1 : Number(first > second);
+}
+
 const RESULTS = {
   one,
   list,
   count,
   set: async (call: Call) => new Set(await list(call)),
+  async sortedSet(call: Call): Promise<Set<unknown>> {
+    const sorted = (await list(call)).sort(ascending);
+    // A Set would keep equal Dates apart.
+    return new Set(sorted.filter((item, i) => i === 0 || ascending(sorted[i - 1], item) !== 0));
+  },
   map: ({ runner, statementId, parameter, mapKey = '', options }: Call) =>
     runner.selectMap(statementId, parameter, mapKey, options),
   cursor: ({ runner, statementId, parameter, options }: Call) => runner.selectCursor(statementId, parameter, options),

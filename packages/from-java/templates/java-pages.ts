@@ -44,8 +44,8 @@ function pageOfBounds({ options, statementId }: Call): PageOptions | undefined {
   return Number.isFinite(limit) ? { page: offset / limit + 1, size: limit } : undefined;
 }
 
-async function read(call: Call, position: number, changes?: Partial<PageOptions>): Promise<Page<unknown>> {
-  const options = pageOptionsOf(call.args[position] as PageArgument | undefined) ?? pageOfBounds(call);
+async function read(call: Call, given: unknown, changes?: Partial<PageOptions>): Promise<Page<unknown>> {
+  const options = pageOptionsOf(given as PageArgument | undefined) ?? pageOfBounds(call);
   if (!options) return pageOfAll(await list(call));
   const all = { signal: call.options?.signal, ...options, ...changes };
   const page = await selectPage(call.runner, call.statementId, call.parameter, all);
@@ -53,8 +53,21 @@ async function read(call: Call, position: number, changes?: Partial<PageOptions>
 }
 
 /** The method gives the page that its argument at this position asks for. */
-export const pageAt = (position: number) => (call: Call) => read(call, position);
+export const pageAt = (position: number) => (call: Call) => read(call, call.args[position]);
 
 /** The method gives that page's items. */
 export const pageItemsAt = (position: number) => async (call: Call) =>
-  (await read(call, position, { count: false })).items;
+  (await read(call, call.args[position], { count: false })).items;
+
+const isPage = (value: unknown): value is PageArgument =>
+  typeof value === 'object' && value !== null && 'size' in value && ('current' in value || 'page' in value);
+
+/** As in MyBatis-Plus, a page among the values of the method's one Map cuts the list, and is told the total. */
+export async function pageItemsOfMap(call: Call): Promise<unknown[]> {
+  const [map] = call.args;
+  const given = (map instanceof Map ? [...map.values()] : Object.values(map ?? {})).find(isPage);
+  if (!given) return list(call);
+  const { items, total } = await read(call, given);
+  Reflect.set(given, 'total', total);
+  return items;
+}

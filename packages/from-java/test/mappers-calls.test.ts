@@ -141,3 +141,21 @@ test('services, clients and MapStruct mappers are not mappers', async () => {
     'src/shop/ScannedDao.ts',
   ]);
 });
+
+test('a sorted set is sorted, or reported where its order is Java code', async () => {
+  const { out, messages } = await convert({
+    User: USER,
+    Team: 'public class Team { private TreeSet<String> names; }',
+    Sorted: `@Mapper public interface Sorted {
+      @Select("select name from users order by id desc") SortedSet<String> names();
+      @Select("select 10 union all select 9 union all select 10") TreeSet<Integer> numbers();
+      @Select("select * from users") TreeSet<User> users();
+      @Select("select 1") Team team();
+    }`,
+  });
+  const { factory, Sorted } = await opened(out, databases.sqlite);
+  const sorted = factory.getMapper(Sorted);
+  expect([...(await sorted.names()), ...(await sorted.numbers())]).toEqual(['ann', 'bob', 'cy', 9, 10]);
+  await expect(sorted.users()).rejects.toThrow('the order of User is not carried over');
+  expect(messages.join()).toContain('Team.names is a sorted set');
+});

@@ -29,6 +29,7 @@ const JAVA = {
     @Select("select * from users where id >= #{from} order by id") IPage<User> page(IPage<User> page, int from);
     @Select("select name from users order by id") List<String> names(IPage<?> page);
     @Select("select name from users \${ew.customSqlSegment}") List<String> where(@Param(Constants.WRAPPER) Wrapper<User> w);
+    @Select("select name from users where id >= #{from} order by id") List<String> search(Map<String, Object> all);
     @Delete("delete from users where name = #{name}") int delete(String name);
   }`,
   Plain: `${PLUS} public interface Plain extends BaseMapper<User> {}`,
@@ -49,6 +50,9 @@ onDatabases((database) => {
     expect((await users.selectPage({ size: -1 }, null)).items).toHaveLength(3);
     expect(namesOf(await users.selectList(second, byId()))).toEqual(['cy']);
     expect([await users.names(second), await users.names(null)]).toEqual([['cy'], ['ann', 'bob', 'cy']]);
+    const held = { current: 2, size: 1 };
+    expect([await users.search({ from: 2, held }), held]).toEqual([['cy'], { current: 2, size: 1, total: 2 }]);
+    expect(await users.search({ from: 2, size: 1 })).toEqual(['bob', 'cy']);
     expect(await users.where(new QueryWrapper().gt('age', 20))).toEqual(['ann']);
     expect(namesOf(await users.selectByMap({ age: null }))).toEqual(['cy']);
     expect(await users.selectObjs(byId().select('name'))).toEqual(['ann', 'bob', 'cy']);

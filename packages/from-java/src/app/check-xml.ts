@@ -11,7 +11,7 @@ import { descendantsOf } from './xml-tree.js';
 const HANDLER = { toDatabase: String, fromDatabase: String };
 /** What Examples and wrappers splice is already marked as SQL. */
 const TRUSTED =
-  /^(?:criterion\.condition|(?:\w+\.)?orderByClause|\w+\.(?:customSqlSegment|sqlSegment|sqlSelect|sqlSet))$/;
+  /^(?:criterion\.condition|(?:\w+\.)?orderByClause|\w+\.(?:get)?(?:customSqlSegment|sqlSegment|sqlSelect|sqlSet)(?:\(\))?)$/i;
 /** Names, numbers and sort lists pass the guard. */
 const HARMLESS =
   /(?:table|column|field|name|order|orderby|sort|sidx|direction|asc|id|index|limit|offset|size|num|count|start|prefix|suffix|schema)s?$/i;

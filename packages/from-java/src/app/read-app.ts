@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { JavaProject, Resource } from '../java/model.js';
 import type { Report } from '../report.js';
 import { type ChosenFile, chooseMapperFiles } from './choose-mapper-files.js';
@@ -6,6 +7,7 @@ import { readBootDataSource, urlKeysOf } from './data-source.js';
 import { readJavaConfig } from './java-config.js';
 import { readMapperFiles } from './mapper-files.js';
 import type { App } from './model.js';
+import { moduleGraph } from './module-graph.js';
 import { classPathOf, Setup } from './setup.js';
 import { type BootApplication, readBootApplications } from './spring-boot.js';
 import { readMybatisConfig, readSpringXml } from './xml-config.js';
@@ -24,10 +26,18 @@ const under = (config: Config, key: string): Entry[] => PREFIXES.flatMap((each) 
 const recordOf = (entries: ReadonlyMap<string, Entry>) =>
   Object.fromEntries([...entries].map(([key, { value }]) => [key, value]));
 
-/** Those that set MyBatis up come first, and of them the one with the most mappers and classes of its own. */
+/** Those that set MyBatis up come first, and of them the one whose build holds the most mappers. */
 function ranked(applications: readonly BootApplication[], project: JavaProject, mappers: readonly Resource[]) {
+  const modulesOf = moduleGraph(project);
+  const interfaces = project.sources.types.filter(
+    ({ kind, name }) => kind === 'interface' && /(?:Mapper|Dao)$/i.test(name),
+  );
+  const files = [...mappers, ...interfaces.map(({ place }) => place)].map(({ file }) => file);
+  const heldBy = (modules: readonly string[]): number =>
+    files.filter((file) => modules.some((module) => file.startsWith(posix.join(module, 'src/')))).length;
   const scoresOf = ({ config, module }: BootApplication): number[] => [
     Number(urlKeysOf(config).length > 0) + Number(PREFIXES.some((prefix) => config.under(prefix).length > 0)),
+    heldBy([...modulesOf(module)]),
     mappers.filter((mapper) => mapper.module === module).length,
     project.sources.types.filter(({ place }) => place.file.startsWith(`${module}/`)).length,
   ];
@@ -103,7 +113,8 @@ export async function readApp(
     .map((resource) => ({ resource, text: project.readText(resource.file) }));
   const filesOf = (root: string, mark: RegExp): Resource[] =>
     xml.filter(({ text }) => rootNameOf(text) === root && mark.test(text)).map(({ resource }) => resource);
-  const mapperResources = filesOf('mapper', /namespace|mybatis/);
+  // A path with a placeholder is a code generator's template.
+  const mapperResources = filesOf('mapper', /namespace|mybatis/).filter(({ classPath }) => !classPath.includes('${'));
 
   const setup = new Setup();
   const applications = ranked(readBootApplications(project, profiles, report), project, mapperResources);

@@ -1,7 +1,8 @@
+import { scalarOf } from '../classes/jdk-types.js';
 import { enumHandlers } from '../classes/write-enum.js';
 import type { Conversion } from '../conversion.js';
 import { handledTypesOf, handlerCode, isTypeHandler } from '../handlers/handlers.js';
-import { annotationOf, type JavaType } from '../java/model.js';
+import { annotationOf, type JavaType, simpleName } from '../java/model.js';
 import { type Export, TsModule } from '../output/ts-module.js';
 import { listOf, objectOf, quote } from '../output/typescript-text.js';
 import type { ReadApp } from './read-app.js';
@@ -80,7 +81,7 @@ export function resolveXmlNames(conversion: Conversion, app: ReadApp) {
   return { types, declared, library };
 }
 
-function handlersToRegister(conversion: Conversion, { setup }: ReadApp): HandlerEntry[] {
+export function handlersToRegister(conversion: Conversion, { setup }: ReadApp): HandlerEntry[] {
   const { sources } = conversion;
   const scanned = sources.types
     .filter((type) => isInPackages(type.packageName, setup.handlerPackages) && isTypeHandler(conversion, type))
@@ -111,6 +112,15 @@ function handlersToRegister(conversion: Conversion, { setup }: ReadApp): Handler
       return (jdbcTypes.length > 0 ? jdbcTypes : [undefined]).map((jdbcType) => ({ ...entry, javaType, jdbcType }));
     });
   });
+}
+
+/** Whether a type's values look like those of a commoner one here, as a UUID's look like a String's. */
+function isLookalike({ sources }: Conversion, name: string): boolean {
+  const kind = sources.find(name)
+    ? undefined
+    : scalarOf({ name, args: [], dimensions: 0, isVariable: false })?.javaType;
+  if (kind !== undefined && name.startsWith('org.joda.')) return true;
+  return (kind === 'string' || kind === 'int') && name.includes('.') && !/\.(?:String|Integer)$/.test(name);
 }
 
 export interface TypeNames {
@@ -160,6 +170,14 @@ export function writeTypeNames(conversion: Conversion, app: ReadApp, classes: re
       all.find((type) => written.has(type)),
     );
   for (const [alias, name] of library) if (!BUILT_IN.test(alias)) add(alias, () => quote(name));
+  for (const { name, javaType, place } of registered) {
+    const isStandIn = handlerNames.includes(name);
+    if (!javaType || !isStandIn || !isLookalike(conversion, javaType)) continue;
+    // As a type of its own, it leaves all other text and numbers to their own handlers.
+    add(javaType, () => quote(`handled ${simpleName(javaType)}`));
+    const message = `${name} is used for fields of the type ${javaType}. For such an argument, add javaType=${javaType} to its #{}.`;
+    conversion.report.add('todo', 'Type handlers', place, message);
+  }
 
   const core = (name: string): string => module.type(output.tybatis('core', name));
   const aliases = objectOf(Object.fromEntries(entries.values()), 70);

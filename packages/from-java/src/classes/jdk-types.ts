@@ -28,6 +28,13 @@ const SCALARS = byName<Scalar>([
   ['Blob InputStream byte[] Byte[]', { ts: 'Uint8Array', javaType: 'byte[]' }],
 ]);
 
+/** Joda's classes, each with the one of Java's that it is read as. */
+const JODA = byName([
+  ['org.joda.time.DateTime org.joda.time.Instant org.joda.time.LocalDateTime', 'Date'],
+  ['org.joda.time.LocalDate', 'LocalDate'],
+  ['org.joda.time.LocalTime', 'LocalTime'],
+]);
+
 const CONTAINERS = byName<Container>([
   ['List ArrayList LinkedList Collection Iterable Vector Stack Queue Deque ArrayDeque', 'list'],
   ['AbstractList CopyOnWriteArrayList', 'list'],
@@ -50,13 +57,16 @@ export function jdkName({ name, isVariable }: TypeRef): string | undefined {
 }
 
 export function scalarOf(ref: TypeRef): Scalar | undefined {
-  const name = ref.name === 'java.sql.Date' ? ref.name : jdkName(ref);
+  const name = ref.name === 'java.sql.Date' ? ref.name : (JODA.get(ref.name) ?? jdkName(ref));
   return name === undefined ? undefined : SCALARS.get(name + '[]'.repeat(ref.dimensions));
 }
 
 export function containerOf(ref: TypeRef): Container | undefined {
   return ref.dimensions > 0 ? undefined : (CONTAINERS.get(jdkName(ref) ?? '') ?? LIBRARY_CONTAINERS.get(ref.name));
 }
+
+export const isSortedSet = (ref: TypeRef): boolean =>
+  ref.dimensions === 0 && /^(?:Tree|Sorted|Navigable)Set$/.test(jdkName(ref) ?? '');
 
 export const isPrimitive = ({ name, dimensions }: TypeRef): boolean =>
   dimensions === 0 && /^(?:boolean|char|byte|short|int|long|float|double)$/.test(name);

@@ -78,6 +78,9 @@ export function tsTypeOf(
 /** The `javaType` by which core converts such a value. Undefined if it is no single value. */
 export function javaTypeOf(conversion: Conversion, ref: TypeRef): string | undefined {
   const type = ref.isVariable ? undefined : conversion.sources.find(ref.name);
+  // Under its own name, the type finds the handler that is registered for it.
+  const name = type?.binaryName ?? ref.name;
+  if (type?.kind !== 'enum' && ref.dimensions === 0 && conversion.handledTypes.has(name)) return name;
   if (!type) return scalarOf(ref)?.javaType;
   if (type.kind !== 'enum' || ref.dimensions > 0) return undefined;
   conversion.need(type);

@@ -5,7 +5,7 @@ import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder, excludedProperties, isEntity } from './entities.js';
 import { isUnselected } from './entity-columns.js';
 import { fieldDecorators, notAColumn } from './entity-decorators.js';
-import { containerOf, isAnything, isPrimitive, scalarOf } from './jdk-types.js';
+import { containerOf, isAnything, isPrimitive, isSortedSet, scalarOf } from './jdk-types.js';
 import { isStatic, oncePer, ownFields } from './lineage.js';
 import { translate } from './translate.js';
 import { isWritable } from './ts-types.js';
@@ -50,6 +50,10 @@ function initialOf(draft: Draft, field: JavaField): string {
 function fieldCode(draft: Draft, field: JavaField, hidden: TypeRef | undefined): string {
   const { conversion, type } = draft;
   reportUnknown(conversion, field.type, field);
+  if (isSortedSet(field.type)) {
+    const message = `${type.name}.${field.name} is a sorted set. Here it keeps the order of its rows.`;
+    conversion.report.add('todo', TOPIC, field.place, message);
+  }
   let initial = initialOf(draft, field);
   addFieldType(draft, field.name, field.type, initial !== 'null');
   let declared = declaredType(draft, field.type);

@@ -5,6 +5,7 @@ import { type Export, TsModule } from '../output/ts-module.js';
 import { identifier, indent, quote } from '../output/typescript-text.js';
 import { isJsonHandler } from './json-handler.js';
 import { isLibraryJsonHandler } from './json-libraries.js';
+import { isTimestampHandler } from './timestamp-handler.js';
 
 const TOPIC = 'Type handlers';
 const MYBATIS_HANDLER = /^org\.apache\.ibatis\.type\.(?!Base)\w+TypeHandler$/;
@@ -69,6 +70,11 @@ export function handlerCode(
   const type = conversion.sources.find(javaName);
   if (!type && MYBATIS_HANDLER.test(javaName)) return quote(javaName);
   const name = type?.qualifiedName ?? javaName;
+  if (type && isTimestampHandler(conversion.project, type)) {
+    const message = `${name} only writes and reads a timestamp, so it became the handler for Dates.`;
+    conversion.report.add('note', TOPIC, type.place, message);
+    return quote('org.apache.ibatis.type.DateTypeHandler');
+  }
   const known = converted.get(conversion) ?? new Map<string, Export>();
   converted.set(conversion, known);
   let handler = known.get(name);

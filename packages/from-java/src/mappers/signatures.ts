@@ -1,5 +1,6 @@
 import type { StatementKind } from '@tybatis/core';
 import type { XmlStatement } from '../app/model.js';
+import { isSortedSet } from '../classes/jdk-types.js';
 import type { Conversion } from '../conversion.js';
 import { type JavaParameter, simpleName, type TypeRef } from '../java/model.js';
 import { AnnotationValues, Unusable } from './annotation-values.js';
@@ -19,9 +20,9 @@ export interface Signature {
   readonly names: readonly (string | readonly string[])[] | undefined;
   readonly unnamed: readonly number[] | undefined;
   readonly varargs: number | undefined;
-  readonly returns: Result['shape'] | 'primitive' | 'count' | 'matched';
-  /** The position of the argument that asks for a page. */
-  readonly page: number | undefined;
+  readonly returns: Result['shape'] | 'sortedSet' | 'primitive' | 'count' | 'matched';
+  /** The position of the argument that asks for a page, or `map` if the one argument is a Map, which may hold one. */
+  readonly page: number | 'map' | undefined;
   readonly as: Kind | undefined;
   readonly mapKey: string | undefined;
 }
@@ -109,7 +110,15 @@ function namesOf(conversion: Conversion, method: Method, unnamed: number[], text
   });
 }
 
+function sortedSetOf(conversion: Conversion, { returns, place }: Method): 'sortedSet' {
+  if (['string', 'integer', 'number', 'boolean', 'date'].includes(kindOf(conversion, itemOf(returns))))
+    return 'sortedSet';
+  const item = simpleName(itemOf(returns).name);
+  throw new Unusable(place, `it returns a sorted set, and the order of ${item} is not carried over.`, 'todo');
+}
+
 function returnsOf(conversion: Conversion, method: Method, { shape }: Result, target: Target): Signature['returns'] {
+  if (target.kind === 'select' && isSortedSet(method.returns)) return sortedSetOf(conversion, method);
   if (target.kind === 'select') return isPrimitive(method.returns) ? 'primitive' : shape;
   const kind = kindOf(conversion, method.returns);
   if (kind === 'void') return 'void';
@@ -128,12 +137,15 @@ export function signatureOf(conversion: Conversion, method: Method, target: Targ
   const pageAt = kinds.includes('page') ? kinds.indexOf('page') : undefined;
   const itemKind = result.item && target.kind === 'select' ? kindOf(conversion, result.item) : 'any';
   const needsConversion = target.xml && SAME_TYPES[itemKind]?.test(simpleName(target.xml.resultType ?? '')) === false;
+  const names = namesOf(conversion, method, unnamed, target.text);
+  const mayHoldPage = conversion.app.usesMybatisPlus && !names && kinds.join() === 'map';
   return {
-    names: namesOf(conversion, method, unnamed, target.text),
+    names,
     unnamed: unnamed.length > 0 ? unnamed : undefined,
     varargs: method.parameters.at(-1)?.isVarargs ? kinds.length - 1 : undefined,
     returns,
-    page: returns === 'page' ? (pageAt ?? kinds.length) : returns === 'list' ? pageAt : undefined,
+    page:
+      returns === 'page' ? (pageAt ?? kinds.length) : returns === 'list' ? (mayHoldPage ? 'map' : pageAt) : undefined,
     as: needsConversion && returns !== 'map' && returns !== 'cursor' ? itemKind : undefined,
     mapKey: result.mapKey,
   };

@@ -34,7 +34,7 @@ const NAMES: Partial<Record<Kind, string>> = {
   string: 'String char Character CharSequence UUID',
   date: 'Date Timestamp Time Instant LocalDate LocalTime LocalDateTime OffsetDateTime ZonedDateTime',
   list: 'List ArrayList LinkedList Collection Iterable Vector Queue Deque',
-  set: 'Set HashSet LinkedHashSet TreeSet SortedSet',
+  set: 'Set HashSet LinkedHashSet TreeSet SortedSet NavigableSet',
   map: 'Map HashMap LinkedHashMap TreeMap SortedMap ConcurrentHashMap Hashtable JSONObject',
   optional: 'Optional',
   cursor: 'Cursor',

@@ -76,12 +76,15 @@ export class MemberWriter {
       const varargs = method.parameters.at(-1)?.isVarargs ? method.parameters.length - 1 : undefined;
       if (!signature) return { types, varargs, notConverted: failure, overrides: overrides(method) };
       const { page, returns, ...rest } = signature;
-      const paged =
-        page === undefined ? undefined : this.support('java-pages', returns === 'page' ? 'pageAt' : 'pageItemsAt');
-      const written = { types, ...rest, returns: paged ? new Code(`${paged}(${page})`) : returns };
+      const written = { types, ...rest, returns: page === undefined ? returns : this.#paged(page, returns) };
       const hasExtraPage = types && signature.unnamed?.includes(types.length);
       return hasExtraPage ? [written, { ...written, types: [...types, 'page'] }] : written;
     });
+  }
+
+  #paged(page: number | 'map', returns: Signature['returns']): Code {
+    if (page === 'map') return new Code(this.support('java-pages', 'pageItemsOfMap'));
+    return new Code(`${this.support('java-pages', returns === 'page' ? 'pageAt' : 'pageItemsAt')}(${page})`);
   }
 
   #nameOf({ name, overloads }: Member): string {
