@@ -79,8 +79,15 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<Ex
   return command.run(invocation);
 }
 
+/** A reader such as `head` may leave early. The command still ends its work, and gives its own exit code. */
+function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code !== 'EPIPE') throw error;
+}
+
 /** Runs the `tybatis` command with these arguments, and gives its exit code. */
 export async function main(args: readonly string[]): Promise<ExitCode> {
+  for (const stream of [process.stdout, process.stderr])
+    stream.off('error', ignoreClosedPipe).on('error', ignoreClosedPipe);
   const terminal = new Terminal(args.includes('--json'));
   try {
     return await dispatch(args, terminal);

@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { folderWith } from '../../../tests/support/files.js';
-import { projectOn, tybatis } from './support.js';
+import { bin, projectOn, tybatis } from './support.js';
 
 const withTsx = (type: string) => JSON.stringify({ type, devDependencies: { tsx: '4' } });
 const mappers = { 'A.xml': '<mapper namespace="a"><select id="one" resultType="int">select 1</select></mapper>' };
@@ -30,6 +33,16 @@ describe('a TypeScript module that the config names', () => {
     const { stderr } = await run(withTsx('module'), { NODE_OPTIONS: '--import=node:os' });
     expect(stderr).toContain('answer.ts failed to load');
   });
+});
+
+// With a loader, `console` no longer swallows a closed pipe.
+it('a command ends as usual when the reader of its output has left', async () => {
+  const files = { ...mappers, 'package.json': withTsx('module') };
+  const cwd = projectOn('sqlite', ':memory:', files, '<mappers><mapper resource="A.xml"/></mappers>');
+  const child = spawn(process.execPath, [bin, 'check'], { cwd });
+  child.stdout.destroy();
+  const [stderr, [code]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
 });
 
 it('a command says nothing of a tsx that is listed and not installed', async () => {
