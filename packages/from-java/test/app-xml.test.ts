@@ -36,9 +36,10 @@ test('a faulty file, statement or branch is reported, and fails alone', async ()
       ].join('\n'),
     ),
   });
-  for (const place of ['Torn.xml:2', 'Odd.xml:2', ...[2, 3, 5, 6, 7, 9, 10, 12].map((line) => `a.xml:${line}`)])
+  for (const place of ['Torn.xml:2', 'Odd.xml:2', ...[2, 3, 5, 6, 7, 10, 12].map((line) => `a.xml:${line}`)])
     expect(report).toContain(`fault ${place} `);
   expect(report).toMatch(/todo a.xml:11 .*raw\(\)/);
+  expect(report).toContain('todo a.xml:9 The cache shop.RedisCache');
   const factory = await open();
   expect([await factory.selectOne('a.say'), await factory.selectOne('a.branch', { x: false })]).toEqual(['fine', 1]);
   expect(await factory.selectOne('odd.next')).toBe('fine');

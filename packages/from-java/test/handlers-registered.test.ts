@@ -21,10 +21,12 @@ async function rowsWith(handlers: Record<string, string>) {
     [`${RESOURCES}/application.properties`]: 'mybatis.type-handlers-package=shop.types',
     ...javaFiles({
       ...handlers,
-      Row: 'public class Row { String name; org.joda.time.DateTime at; org.money.Money price; java.util.UUID code; }',
+      Row: 'public class Row { String name; org.joda.time.DateTime at; org.money.Money price; java.util.UUID code; Long[] ids; String[] tags; }',
       Rows: `import org.apache.ibatis.annotations.*; @Mapper public interface Rows {
         @Select("select '2020-01-02 03:04:05' as at") Row at();
         @Select("select 5 as price") Row price();
+        @Select("select '1,2' as ids") Row ids();
+        @Select("select 'a,b' as tags") Row tags();
         @Select("select 'a' as code") Row code();
         @Select("select #{name} as name") Row name(Row row);
         @Select("select #{code,javaType=java.util.UUID}") String byCode(java.util.UUID code);
@@ -46,6 +48,8 @@ test("Joda's instants are Dates, also through a handler that only passes timesta
 test("a handler that is registered for a library's type is not passed by", async () => {
   const { rows, row } = await rowsWith({
     ...timeHandler('value.getMillis() * 1000'),
+    ...handler('Ids', 'Long[]', 'ps.setString(i, join(value))', 'split(rs.getString(name))'),
+    ...handler('Tags', 'String[]', 'ps.setString(i, join(value))', 'split(rs.getString(name))'),
     ...handler('Cents', 'org.money.Money', 'ps.setLong(i, value.cents())', 'Money.of(rs.getLong(name))'),
     ...handler('Packed', 'java.util.UUID', 'ps.setBytes(i, pack(value))', 'unpack(rs.getBytes(name))'),
   });
@@ -54,5 +58,7 @@ test("a handler that is registered for a library's type is not passed by", async
   await expect(rows.write(row({ price: 5 }))).rejects.toThrow('shop.types.Cents is not converted');
   await expect(rows.code()).rejects.toThrow('shop.types.Packed is not converted');
   await expect(rows.byCode('a')).rejects.toThrow('shop.types.Packed is not converted');
+  await expect(rows.ids()).rejects.toThrow('shop.types.Ids is not converted');
+  await expect(rows.tags()).rejects.toThrow('shop.types.Tags is not converted');
   expect((await rows.name(row({ name: 'ann' }))).name).toBe('ann');
 });

@@ -9,6 +9,7 @@ import type { TypeNames } from './type-names.js';
 import { descendantsOf } from './xml-tree.js';
 
 const HANDLER = { toDatabase: String, fromDatabase: String };
+const CACHE = { get: () => undefined, put() {} };
 /** What Examples and wrappers splice is already marked as SQL. */
 const TRUSTED =
   /^(?:criterion\.condition|(?:\w+\.)?orderByClause|\w+\.(?:get)?(?:customSqlSegment|sqlSegment|sqlSelect|sqlSet)(?:\(\))?)$/i;
@@ -118,6 +119,7 @@ export async function checkXml(
       const configuration = new Configuration({ databaseId, properties, settings, logger: { warn } });
       for (const name of names.handlerNames) configuration.addTypeAlias(name, HANDLER);
       for (const name of names.classNames) configuration.addTypeAlias(name, class {});
+      for (const name of names.cacheNames) configuration.addTypeAlias(name, CACHE);
       const paths = files.map(({ resource }) => join(project.folder, resource.file));
       await salvageMappers(configuration, paths, declaredInJava(conversion, mappers, app));
     }

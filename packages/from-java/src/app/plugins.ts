@@ -17,7 +17,7 @@ const TOPIC = 'Plugins';
 /** Topics are sorted, and this one must come first. */
 const GUARD_TOPIC = 'Access to rows is NOT restricted as it is in Java';
 const PAGING = /^(?:Pagination(?:Inner)?Interceptor|PageInterceptor|PageHelper)$/;
-const GUARDING = /tenant|permission|scope|filter|auth/i;
+const GUARDING = /tenant|permission|dataperm|scope|filter|auth/i;
 
 function pagination({ output, report }: Conversion, module: TsModule, entries: readonly PluginEntry[]): string {
   const { maxLimit = '', reasonable }: Record<string, string | undefined> = Object.assign(

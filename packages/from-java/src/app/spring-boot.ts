@@ -18,9 +18,11 @@ const CONDITIONS = ['spring.config.activate.on-profile', 'spring.profiles'];
 const profileOf = ({ classPath }: Resource): string | undefined => CONFIG_FILE.exec(classPath)?.[3];
 
 /** Later files win. */
-function rankOf({ classPath }: Resource): number {
+function rankOf({ file, classPath }: Resource): number {
   const [, inFolder, name, , isProperties] = CONFIG_FILE.exec(classPath) ?? [];
-  return (name === 'application' ? 4 : 0) + (inFolder ? 2 : 0) + (isProperties ? 1 : 0);
+  // Folders such as src/main/docker hold files for a deployment.
+  const isUsual = !/(?:^|\/)src\/main\/(?!resources)/.test(file);
+  return (isUsual ? 8 : 0) + (name === 'application' ? 4 : 0) + (inFolder ? 2 : 0) + (isProperties ? 1 : 0);
 }
 
 /** Whether an expression such as `dev | (test & !cloud)` holds. */

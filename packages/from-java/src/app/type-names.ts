@@ -5,6 +5,7 @@ import { handledTypesOf, handlerCode, isTypeHandler } from '../handlers/handlers
 import { annotationOf, type JavaType, simpleName } from '../java/model.js';
 import { type Export, TsModule } from '../output/ts-module.js';
 import { listOf, objectOf, quote } from '../output/typescript-text.js';
+import { javaCachesOf } from './java-caches.js';
 import type { ReadApp } from './read-app.js';
 import { type HandlerEntry, isInPackages } from './setup.js';
 
@@ -116,6 +117,7 @@ export function handlersToRegister(conversion: Conversion, { setup }: ReadApp): 
 
 /** Whether a type's values look like those of a commoner one here, as a UUID's look like a String's. */
 function isLookalike({ sources }: Conversion, name: string): boolean {
+  if (name.endsWith('[]')) return !/byte\[\]$/i.test(name);
   const kind = sources.find(name)
     ? undefined
     : scalarOf({ name, args: [], dimensions: 0, isVariable: false })?.javaType;
@@ -129,6 +131,7 @@ export interface TypeNames {
   /** The names that stand for a class, and those that stand for a handler. */
   readonly classNames: readonly string[];
   readonly handlerNames: readonly string[];
+  readonly cacheNames: readonly string[];
 }
 
 /** `types.ts`: every class and handler, under the names that Java has for it. */
@@ -173,11 +176,13 @@ export function writeTypeNames(conversion: Conversion, app: ReadApp, classes: re
   for (const { name, javaType, place } of registered) {
     const isStandIn = handlerNames.includes(name);
     if (!javaType || !isStandIn || !isLookalike(conversion, javaType)) continue;
-    // As a type of its own, it leaves all other text and numbers to their own handlers.
-    add(javaType, () => quote(`handled ${simpleName(javaType)}`));
+    // As a type of its own, it leaves all other text, numbers and arrays to their own handlers.
+    add(javaType, () => quote(`handled ${simpleName(javaType).replaceAll('[]', ' array')}`));
     const message = `${name} is used for fields of the type ${javaType}. For such an argument, add javaType=${javaType} to its #{}.`;
     conversion.report.add('todo', 'Type handlers', place, message);
   }
+  const cacheNames = javaCachesOf(conversion, app);
+  for (const name of cacheNames) add(name, () => module.value(output.support('no-cache', 'NoCache')));
 
   const core = (name: string): string => module.type(output.tybatis('core', name));
   const aliases = objectOf(Object.fromEntries(entries.values()), 70);
@@ -196,8 +201,9 @@ export function writeTypeNames(conversion: Conversion, app: ReadApp, classes: re
     aliases: { from: module.path, name: 'typeAliases' },
     handlers: { from: module.path, name: 'typeHandlers' },
     classNames: [...entries.values()].flatMap(([name, code]) =>
-      code.startsWith("'") || handlerNames.includes(name) ? [] : name,
+      code.startsWith("'") || handlerNames.includes(name) || cacheNames.includes(name) ? [] : name,
     ),
     handlerNames,
+    cacheNames,
   };
 }

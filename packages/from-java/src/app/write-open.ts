@@ -43,6 +43,8 @@ function addressCode({ output }: Conversion, module: TsModule, facts: DataSource
       url: facts?.url && quote(facts.url),
       username: facts?.url && facts.username && quote(facts.username),
       needsPassword: facts?.hasPassword ? 'true' : undefined,
+      dateClass:
+        facts?.database === 'sqlite' && !/date_class=text/i.test(facts.url ?? '') ? quote('INTEGER') : undefined,
       variables: objectOf(Object.fromEntries(variables), 16),
       drivers: objectOf(Object.fromEntries(drivers), 16),
     },

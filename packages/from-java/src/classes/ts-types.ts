@@ -79,8 +79,8 @@ export function tsTypeOf(
 export function javaTypeOf(conversion: Conversion, ref: TypeRef): string | undefined {
   const type = ref.isVariable ? undefined : conversion.sources.find(ref.name);
   // Under its own name, the type finds the handler that is registered for it.
-  const name = type?.binaryName ?? ref.name;
-  if (type?.kind !== 'enum' && ref.dimensions === 0 && conversion.handledTypes.has(name)) return name;
+  const name = (type?.binaryName ?? ref.name) + '[]'.repeat(ref.dimensions);
+  if (type?.kind !== 'enum' && conversion.handledTypes.has(name)) return name;
   if (!type) return scalarOf(ref)?.javaType;
   if (type.kind !== 'enum' || ref.dimensions > 0) return undefined;
   conversion.need(type);
