@@ -11,6 +11,7 @@ export interface MysqlOptions {
   readonly serverTimezone: string | undefined;
   readonly zeroDates: ZeroDates;
   readonly upsertCount: UpsertCount;
+  readonly ignoreSpace: boolean;
   readonly socketPath: string | undefined;
   /** In milliseconds; 0 for none. */
   readonly connectTimeout: number;
@@ -24,6 +25,7 @@ export const PROPERTIES = [
   'connectionTimeZone',
   'zeroDateTimeBehavior',
   'upsertCount',
+  'ignoreSpace',
   'socketPath',
   'connectTimeout',
   'allowPublicKeyRetrieval',
@@ -70,6 +72,7 @@ export function readMysqlOptions(properties: DataSourceOptions, address: ServerA
     serverTimezone: readZone(text('connectionTimeZone') ?? text('serverTimezone')),
     zeroDates,
     upsertCount,
+    ignoreSpace: flag('ignoreSpace') ?? true,
     socketPath: text('socketPath'),
     connectTimeout: Number(connectTimeout),
     allowPublicKeyRetrieval: flag('allowPublicKeyRetrieval'),

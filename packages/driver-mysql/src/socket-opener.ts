@@ -18,11 +18,7 @@ const tlsFailures = new WeakMap<Error, TlsFailure>();
 function connect(options: ClientOptions, isTlsOptional: boolean): Promise<Client> {
   let isBroken = false;
   return new Promise<Client>((resolve, reject) => {
-    const client = mysql.createConnection({
-      ...options,
-      ...readOptions(),
-      flags: ['-LOCAL_FILES'],
-    }) as unknown as Client;
+    const client = mysql.createConnection({ ...options, ...readOptions() }) as unknown as Client;
     tuneTls(client, options.host, isTlsOptional);
     client.once('connect', () => resolve(client));
     client.on('error', (error: ClientError) => {
@@ -62,7 +58,8 @@ export async function killQuery(options: ClientOptions, isTlsOptional: boolean, 
 export function socketOpener(address: ServerAddress, settings: MysqlOptions): () => Promise<Socket> {
   const { host, port, user, password, database } = address;
   const { socketPath, connectTimeout, allowPublicKeyRetrieval, tls } = settings;
-  const plain = { host, port, user, password, database, socketPath, connectTimeout, allowPublicKeyRetrieval };
+  const flags = ['-LOCAL_FILES', ...(settings.ignoreSpace ? [] : ['-IGNORE_SPACE'])];
+  const plain = { host, port, user, password, database, socketPath, connectTimeout, allowPublicKeyRetrieval, flags };
   const common = { ...plain, charset: 'UTF8MB4_GENERAL_CI', enableKeepAlive: true, keepAliveInitialDelay: 30_000 };
 
   async function open(options: ClientOptions): Promise<Socket> {

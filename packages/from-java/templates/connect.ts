@@ -21,6 +21,8 @@ export interface Address {
   readonly needsPassword?: boolean;
   /** Java's driver for SQLite stores dates as milliseconds, which do not compare with text. A URL's `date_class` wins. */
   readonly dateClass?: 'INTEGER';
+  /** MySQL's Connector/J lets a function's name be a table's too, as in `insert into position (id)`. */
+  readonly ignoreSpace?: false;
   /** The environment variables for each part. The first that is set counts. */
   readonly variables: Readonly<Record<'url' | 'username' | 'password', readonly string[]>>;
   /** Each driver, or the module to import when a URL needs it. */
@@ -72,8 +74,9 @@ export async function connect(
   const named = address.drivers[database];
   const driver = typeof named === 'string' ? await importDriver(named) : named;
   const sqlite = address.dateClass && !/[?&]date_?class=/i.test(url) ? { dateClass: address.dateClass } : {};
+  const spaces = address.ignoreSpace === false && !/[?&]ignoreSpace=/i.test(url) ? { ignoreSpace: false } : {};
   // Java code may tell an upsert's update from its insert by the count of 2.
-  const own = { mysql: { ...login, upsertCount: 'JDBC' }, pg: login, sqlite }[database];
+  const own = { mysql: { ...login, ...spaces, upsertCount: 'JDBC' }, pg: login, sqlite }[database];
   return { dataSource: await driver.createDataSource({ url, ...own, ...options.dataSource }), database };
 }
 

@@ -45,6 +45,7 @@ function addressCode({ output }: Conversion, module: TsModule, facts: DataSource
       needsPassword: facts?.hasPassword ? 'true' : undefined,
       dateClass:
         facts?.database === 'sqlite' && !/date_class=text/i.test(facts.url ?? '') ? quote('INTEGER') : undefined,
+      ignoreSpace: facts?.vendor === 'mysql' ? 'false' : undefined,
       variables: objectOf(Object.fromEntries(variables), 16),
       drivers: objectOf(Object.fromEntries(drivers), 16),
     },
