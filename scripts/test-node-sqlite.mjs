@@ -11,7 +11,8 @@ const TESTS = ['packages/driver-sqlite/', 'packages/core/', 'tests/'];
 /** It fails unless the client in use is the one in EXPECTED_SQLITE_CLIENT. */
 const CLIENT_TEST = 'packages/driver-sqlite/test/clients.test.ts';
 /** These are about other things than a database, or about servers only. */
-const LEFT_OUT = 'tests/{architecture,docs,error-names,exports,fuzz-names,limits,pools,round-trip*}.test.ts';
+const LEFT_OUT =
+  'tests/{architecture,docs,error-names,exports,fuzz-names,limits,manual-from-java,pools,round-trip*,tutorial}.test.ts';
 const WITHOUT_SERVERS = '^(?!.*\\b(?:PostgreSQL|MySQL|MariaDB|Redis)\\b)';
 
 const hasNode = Number.parseInt(process.versions.node, 10) >= NODE_MAJOR;

@@ -73,8 +73,9 @@ describe('from-java', () => {
     const modules = join(cwd, 'node_modules/@tybatis');
     for (const part of ['package.json', 'dist'])
       cpSync(new URL(`../${part}`, import.meta.url), join(modules, 'cli', part), { recursive: true });
-    for (const name of ['core', 'sql', 'xml'])
-      symlinkSync(join(import.meta.dirname, '../..', name), join(modules, name));
+    const { dependencies } = JSON.parse(readFileSync(join(modules, 'cli/package.json'), 'utf8'));
+    for (const name of new Set([...Object.keys(dependencies), '@tybatis/core', '@tybatis/sql', '@tybatis/xml']))
+      symlinkSync(join(import.meta.dirname, '../../../node_modules', name), join(cwd, 'node_modules', name));
     const program = "(await import('@tybatis/cli')).main(['from-java', 'shop', '--out', 'out'])";
     const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', program], { cwd, encoding: 'utf8' });
     expect(stderr).toMatch(/needs @tybatis\/from-java.*npm install/);

@@ -25,7 +25,7 @@ async function outputFor(bytes) {
 it('quotes lines and reads annotations in the encoding of the mapper file', async () => {
   const clean = await outputFor(mapper('UTF-8'));
   expect(clean.report).toContain("select 'Bücher' as title");
-  expect(clean.types).toContain('first: SelectOne()');
+  expect(clean.types).toContain('first(): Promise<BooksFirstRow | null>');
   expect(await outputFor(Buffer.from(`\ufeff${mapper('UTF-16')}`, 'utf16le'))).toEqual(clean);
   expect(await outputFor(Buffer.from(mapper('ISO-8859-1'), 'latin1'))).toEqual(clean);
 });
