@@ -4,8 +4,12 @@ import { API, SymbolFlags } from 'typescript/sync';
 import { expect, onTestFinished, test } from 'vitest';
 
 const folder = fileURLToPath(new URL('../packages', import.meta.url));
-const packages = readdirSync(folder).sort();
-const entryOf = (name) => `${folder}/${name}/src/index.ts`;
+const packages = [...readdirSync(folder), 'xml/embedded'].sort();
+
+function entryOf(name) {
+  const [owner, ...subpath] = name.split('/');
+  return [folder, owner, 'src', ...subpath, 'index.ts'].join('/');
+}
 
 /** The members of a class or interface, with those that it inherits from our own. */
 function membersOf(checker, symbol) {

@@ -19,7 +19,9 @@ export class Reader {
       .filter((each) => !each.endsWith('.bin'))
       .join(delimiter);
     const npm = { npm_config_offline: 'true', npm_config_yes: 'false', npm_config_update_notifier: 'false' };
-    this.#env = { PATH, HOME: process.env.HOME, NO_COLOR: '1', ...npm, ...variables };
+    // npm's warnings about a machine's own config are no part of a page's output.
+    const quiet = { NO_COLOR: '1', npm_config_loglevel: 'error' };
+    this.#env = { PATH, HOME: process.env.HOME, ...quiet, ...npm, ...variables };
   }
 
   write(name: string, content: string): void {
