@@ -87,10 +87,12 @@ onDatabases((database) => {
             return error instanceof UnsafeSubstitutionError || error instanceof ParameterError;
           }
           accepted++;
-          return shape(sql) === shape(render(use(new Wrapper().select('id'), 'age')));
+          // A list with commas is as many names.
+          const harmless = name.replace(/[^,]+/g, 'age');
+          return shape(sql) === shape(render(use(new Wrapper().select('id'), harmless)));
         },
       ),
-      fuzzRuns(3000),
+      { ...fuzzRuns(3000), examples: [['é,true', (w, name) => w.groupBy(name), QueryWrapper]] },
     );
     expect(accepted).toBeGreaterThan(10);
   });
