@@ -1,3 +1,4 @@
+import { uncapitalized } from '../java/first-letter.js';
 import { annotationOf, type JavaMethod, type JavaSources, type JavaType, simpleName } from '../java/model.js';
 import type { Report } from '../report.js';
 import { type Config, splitList } from './config.js';
@@ -20,8 +21,6 @@ const withoutComments = (code: string): string =>
   code.replace(/"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\/\/.*|\/\*[\s\S]*?\*\//g, (found) =>
     found.startsWith('/') ? ' ' : found,
   );
-
-const lowered = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1);
 
 export function isPlugin(sources: JavaSources, type: JavaType): boolean {
   if (type.kind !== 'class' || type.modifiers.includes('abstract')) return false;
@@ -102,7 +101,7 @@ class MethodReader {
     for (const [names, target] of groups) {
       for (const name of names) {
         for (const [value] of this.#calls(`set${name}`)) {
-          if (value !== undefined) target.set(lowered(name), { key: lowered(name), value, place });
+          if (value !== undefined) target.set(uncapitalized(name), { key: uncapitalized(name), value, place });
           else
             report.add('todo', 'Configuration', place, `set${name} is given no plain value, and is not carried over.`);
         }

@@ -1,10 +1,11 @@
+import { capitalized } from '../java/first-letter.js';
 import { annotationOf, type Expression, type JavaMethod } from '../java/model.js';
 import { docComment, identifier, indent, memberName, quote } from '../output/typescript-text.js';
 import { addFieldType, type Draft, declaredType, failure } from './draft.js';
 import { entitiesUnder } from './entities.js';
 import { isColumn } from './entity-columns.js';
 import { returnedName } from './enum-values.js';
-import { capitalized, isStatic, lineageOf, ownFields, ownName, propertyOf, type SeenField } from './lineage.js';
+import { isStatic, lineageOf, ownFields, ownName, propertyOf, type SeenField } from './lineage.js';
 import { resultOf, translate } from './translate.js';
 import { access, assigned, attempt, helper, kindOf, variable } from './values.js';
 

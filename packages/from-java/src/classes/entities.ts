@@ -1,4 +1,5 @@
 import type { Conversion } from '../conversion.js';
+import { uncapitalized } from '../java/first-letter.js';
 import { type Annotation, annotationOf, type Expression, type JavaType, simpleName } from '../java/model.js';
 import { plusAncestorOf } from '../mappers/find-mappers.js';
 import { lineageOf, oncePer } from './lineage.js';
@@ -55,8 +56,7 @@ export function tableOf(conversion: Conversion, type: JavaType): string {
   const { tablePrefix = '', tableUnderline, capitalMode, schema: usualSchema, tableFormat } = conversion.app.dbConfig;
   const [annotation, owner = type] = inheritedAnnotation(conversion, type, 'TableName');
   const option = (name: string): string | undefined => textOf(conversion, annotation?.values[name], owner);
-  const words =
-    tableUnderline === 'false' ? type.name.charAt(0).toLowerCase() + type.name.slice(1) : underscored(type.name);
+  const words = tableUnderline === 'false' ? uncapitalized(type.name) : underscored(type.name);
   const given = option('value');
   const prefix = given === undefined || option('keepGlobalPrefix') === 'true' ? tablePrefix : '';
   const name = prefix + (given ?? (capitalMode === 'true' ? words.toUpperCase() : words));

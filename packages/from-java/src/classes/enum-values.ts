@@ -1,4 +1,5 @@
 import type { Conversion } from '../conversion.js';
+import { capitalized } from '../java/first-letter.js';
 import {
   annotationOf,
   type JavaField,
@@ -7,7 +8,7 @@ import {
   type JavaType,
   simpleName,
 } from '../java/model.js';
-import { capitalized, ownFields, ownName, propertyOf } from './lineage.js';
+import { ownFields, ownName, propertyOf } from './lineage.js';
 import { usageOf } from './mapper-usage.js';
 import { access, literal, type Scope, type Value } from './values.js';
 

@@ -1,4 +1,5 @@
 import type { Conversion } from '../conversion.js';
+import { uncapitalized } from '../java/first-letter.js';
 import type { Expression, JavaField, JavaMethod, JavaSources, JavaType, TypeRef } from '../java/model.js';
 
 /** A field, with its type as the class that was asked about sees it. */
@@ -12,8 +13,6 @@ export const isStatic = ({ modifiers }: { readonly modifiers: readonly string[] 
   modifiers.includes('static');
 
 export const ownFields = (type: JavaType): JavaField[] => type.fields.filter((field) => !isStatic(field));
-
-export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 export const isThis = (expression: Expression | undefined): boolean =>
   expression === undefined || (expression.kind === 'name' && expression.name === 'this');
@@ -56,7 +55,7 @@ export function methodsNamed(
 export function propertyOf(methodName: string): string | undefined {
   const rest = /^(?:get|is|set)(.+)/.exec(methodName)?.[1];
   if (rest === undefined || /^.\p{Lu}/u.test(rest)) return rest;
-  return rest.charAt(0).toLowerCase() + rest.slice(1);
+  return uncapitalized(rest);
 }
 
 /** Computes something once for each conversion. */

@@ -1,4 +1,5 @@
 import type { Conversion } from '../conversion.js';
+import { capitalized } from '../java/first-letter.js';
 import type { EnumConstant, JavaType } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { docComment, indent, listOf, memberName, quote } from '../output/typescript-text.js';
@@ -52,7 +53,7 @@ function objectConstant(scope: Scope, values: ReadonlyMap<string, string>, read:
   }
   for (const { name, place } of fields) {
     if (values.has(name) || !isRead(name) || getters.some((method) => propertyOf(method.name) === name)) continue;
-    items.push(`${memberName(`get${name.charAt(0).toUpperCase()}${name.slice(1)}`)}: () => ${failure(name, place)}`);
+    items.push(`${memberName(`get${capitalized(name)}`)}: () => ${failure(name, place)}`);
   }
   return listOf('{', [...new Map(items.map((item) => [item.split(':')[0], item])).values()], '}', 30);
 }

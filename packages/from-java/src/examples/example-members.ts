@@ -1,10 +1,11 @@
 import { tsTypeOf } from '../classes/ts-types.js';
 import type { Conversion } from '../conversion.js';
+import { capitalized } from '../java/first-letter.js';
 import type { TypeRef } from '../java/model.js';
 import { annotationOf, type Expression, type JavaField, type JavaMethod, type JavaType } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { identifier, indent, listOf, memberName, quote } from '../output/typescript-text.js';
-import { capitalized, familyOf, isThis } from './read-criteria.js';
+import { familyOf, isThis } from './read-criteria.js';
 
 export const TOPIC = 'Example classes';
 

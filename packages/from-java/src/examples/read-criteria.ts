@@ -1,3 +1,4 @@
+import { capitalized, uncapitalized } from '../java/first-letter.js';
 import type { Expression, JavaMethod, JavaSources, JavaType, TypeRef } from '../java/model.js';
 import { simpleName } from '../java/model.js';
 
@@ -50,9 +51,6 @@ const OPERATORS: Operators = {
   NotBetween: ['not between', 2],
 };
 const LIKES: Operators = { Like: ['like', 1], NotLike: ['not like', 1] };
-
-export const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
-const uncapitalized = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1);
 
 export const isNamed = (expression: Expression | undefined, name: string | undefined): boolean =>
   expression?.kind === 'name' && expression.name === name;

@@ -1,4 +1,5 @@
 import type { Conversion } from '../conversion.js';
+import { capitalized } from '../java/first-letter.js';
 import { annotationOf, type JavaType } from '../java/model.js';
 import type { TsModule } from '../output/ts-module.js';
 import { docComment, indent, listOf, memberName } from '../output/typescript-text.js';
@@ -17,8 +18,6 @@ const SELECTS: Partial<Record<Signature['returns'], string>> = {
   map: 'Select',
   cursor: 'SelectCursor',
 };
-
-const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 /** Long SQL goes in an array, a line for each. Core joins them with spaces, so only where that changes nothing. */
 function sqlLines(sql: string): string | string[] {

@@ -1,9 +1,8 @@
 import type { Conversion } from '../conversion.js';
+import { capitalized } from '../java/first-letter.js';
 import type { JavaType } from '../java/model.js';
 import { TsModule } from './ts-module.js';
 import { identifier, listOf, quote } from './typescript-text.js';
-
-const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 /** The simple name, with as many of the words before it as it takes to be free. */
 function freeName(type: JavaType, taken: ReadonlySet<string>): string {
