@@ -3,12 +3,13 @@ import type { BoundSql } from '../model/bound-sql.js';
 import type { Configuration } from '../model/configuration.js';
 import { Executor, NO_OPTIONS } from '../model/handlers.js';
 import type { MappedStatement } from '../model/mapped-statement.js';
+import { SELECT_KEY_SUFFIX } from '../model/mapped-statement.js';
 import type { Preview, PreviewedStatement } from '../model/preview.js';
 import { previewChain } from '../plugin/preview-chain.js';
 import { Call, type CallExecutor } from './call.js';
 import { escapeTranslator } from './escapes.js';
 import { handlerMethods } from './handlers.js';
-import { asSelectKey, SELECT_KEY_SUFFIX } from './keys/select-key.js';
+import { asSelectKey } from './keys/select-key.js';
 import { Steps } from './steps.js';
 import { type BindSteps, rewriteAndBind } from './way.js';
 

@@ -1,7 +1,7 @@
 import { type TybatisError, withContext } from '../errors/tybatis-error.js';
 import { ConfigurationError } from '../errors/usage-errors.js';
 import type { SelectKeyDefinition, StatementDefinition } from '../model/definitions.js';
-import { type KeyRule, MappedStatement, type SqlCommandType } from '../model/mapped-statement.js';
+import { type KeyRule, MappedStatement, SELECT_KEY_SUFFIX, type SqlCommandType } from '../model/mapped-statement.js';
 import type { ResultMap } from '../model/result-map.js';
 import type { ScriptTools } from '../scripting/script-tools.js';
 import { pathSegments } from '../support/property-path.js';
@@ -80,7 +80,7 @@ export class StatementLinker {
     }
     const { lang, timeout } = definition;
     const select = { ...selectKey, id, kind: 'select', lang, timeout, useCache: false } as const;
-    const statement = this.link(`${id}!selectKey`, namespace, select);
+    const statement = this.link(id + SELECT_KEY_SUFFIX, namespace, select);
     return { properties, columns, selectKey: { statement, order: selectKey.order ?? 'AFTER' } };
   }
 }

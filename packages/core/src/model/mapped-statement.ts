@@ -100,3 +100,6 @@ export function asNested(select: MappedStatement, parent: MappedStatement): Mapp
   nestedIn.set(origin, known.set(select, nested));
   return nested;
 }
+
+/** A `<selectKey>`'s id is its write's, and this. */
+export const SELECT_KEY_SUFFIX = '!selectKey';

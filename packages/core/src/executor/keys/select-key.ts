@@ -63,9 +63,6 @@ function assignSelectedKey(
   }
 }
 
-/** A `<selectKey>`'s id is its write's, and this. */
-export const SELECT_KEY_SUFFIX = '!selectKey';
-
 /** `select` as it runs for the write `origin`. */
 export function asSelectKey(select: MappedStatement, origin: MappedStatement): MappedStatement {
   return select.derive({ origin, originId: origin.originId ?? origin.id, purpose: 'selectKey' });
