@@ -2,15 +2,7 @@ import { UniqueViolationError } from '@tybatis/core';
 import { expect, it } from 'vitest';
 import { failureOf } from '../../../tests/support/app.js';
 import { onDatabases } from '../../../tests/support/databases.js';
-import { change, idsOf, open, openPeople, PEOPLE, Person, query } from './support.js';
-
-const ALL = 'select id, login, age, home_city from people order by id';
-const crowd = (length) =>
-  Array.from({ length }, (_, i) => ({
-    userName: `u${i}`,
-    age: i % 2 ? i : null,
-    homeCity: i % 3 ? `c${i}` : undefined,
-  }));
+import { ALL, change, crowd, idsOf, open, openPeople, PEOPLE, Person, query } from './support.js';
 
 onDatabases((database) => {
   it('inserts 10,000 entities with mixed nulls in few statements, each with its own key', async () => {

@@ -2,15 +2,7 @@ import { AbortError, Mapper, ParameterError, Select, TooManyResultsError } from 
 import { BaseMapper, QueryWrapper } from '@tybatis/crud';
 import { expect, it } from 'vitest';
 import { onDatabases } from '../../../tests/support/databases.js';
-import { change, idsOf, open, openPeople, PEOPLE, Person, query } from './support.js';
-
-const ALL = 'select id, login, age, home_city from people order by id';
-const crowd = (length) =>
-  Array.from({ length }, (_, i) => ({
-    userName: `u${i}`,
-    age: i % 2 ? i : null,
-    homeCity: i % 3 ? `c${i}` : undefined,
-  }));
+import { ALL, change, crowd, idsOf, open, openPeople, PEOPLE, Person, query } from './support.js';
 
 onDatabases((database) => {
   it('inserts what is not null, and gives the key back', async () => {

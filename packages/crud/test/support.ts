@@ -49,6 +49,14 @@ export class Person {
 export const PEOPLE = `create table people (
   id KEY, login varchar(40) unique, age integer default 18, home_city varchar(40) default 'nowhere')`;
 
+export const ALL = 'select id, login, age, home_city from people order by id';
+export const crowd = (length) =>
+  Array.from({ length }, (_, i) => ({
+    userName: `u${i}`,
+    age: i % 2 ? i : null,
+    homeCity: i % 3 ? `c${i}` : undefined,
+  }));
+
 /** Five people, with the ids 1 to 5. */
 export function openPeople(database, options = {}) {
   const rows = `insert into people (login, age, home_city) values
